@@ -12,6 +12,10 @@ from bwo_teach import exercises as ex
 PINNED = json.loads((Path(__file__).parent / "data" / "released_0_1.json").read_bytes())
 
 
+def close(values):
+    return [v if isinstance(v, str) else pytest.approx(v, rel=1e-9) for v in values]
+
+
 @pytest.mark.parametrize("place", PINNED["names"])
 def test_a_name_is_still_public_and_takes_the_same_arguments(place):
     module, name = place.split(":")
@@ -24,21 +28,21 @@ def test_a_name_is_still_public_and_takes_the_same_arguments(place):
         assert all(default != "_empty" for *_, default in (p for p in now if p not in then))
 
 
-@pytest.mark.parametrize("label, options", released.searches().items())
+@pytest.mark.parametrize("label, options", list(released.searches().items()))
 def test_a_seeded_search_is_unchanged(label, options):
     now, then = released.outcome(options), dict(PINNED["searches"][label])
     if label.startswith("wasteful"):  # it drops its best points, which `fun` now remembers
         assert now["best"][-1] <= then.pop("best")[-1] * (1 + 1e-9)
     for key, value in then.items():
-        assert now[key] == pytest.approx(value, rel=1e-9), key
+        assert now[key] == close(value), key
 
 
-@pytest.mark.parametrize("i, budget", enumerate([{"max_iter": 5}, {"max_evals": 205}]))
+@pytest.mark.parametrize("i, budget", [(0, {"max_iter": 5}), (1, {"max_evals": 205})])
 def test_a_seeded_experiment_is_unchanged(i, budget):
     now = released.experiment(**budget)
     assert list(now) == list(PINNED["experiments"][i])
     for column, values in PINNED["experiments"][i].items():
-        assert now[column] == pytest.approx(values, rel=1e-9), column
+        assert now[column] == close(values), column
 
 
 def test_a_seeded_rotation_is_the_same_under_every_scipy():

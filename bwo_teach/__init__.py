@@ -5,15 +5,17 @@ A good order in which to read the source:
 1. ``operators.py``: each step of the paper as one short function.
 2. ``black_widow.py``: one generation made from those steps, and the presets BWO, ABWO and MBWO.
 3. ``optimize.py``: ``minimize``, which repeats generations until the budget is spent.
-4. ``benchmarks.py`` and ``rivals.py``: what the algorithm is tested on, and against.
+4. ``benchmarks/`` and ``rivals.py``: what the algorithm is tested on, and against.
 
-The rest checks input, runs experiments, draws pictures and marks exercises.
+``engine/`` counts evaluations, keeps the history and checks input. The rest runs experiments,
+draws pictures and marks exercises.
 """
 
 from importlib.metadata import version
 
 from . import benchmarks, operators
-from .black_widow import ABWO, BWO, MBWO, BlackWidow
+from .black_widow import ABWO, BWO, MBWO, MBWO_GAUSS, BlackWidow
+from .engine.records import Generation, Population
 from .experiments import compare
 from .optimize import Result, minimize
 
@@ -22,7 +24,10 @@ __all__ = [
     "ABWO",
     "BWO",
     "MBWO",
+    "MBWO_GAUSS",
     "BlackWidow",
+    "Generation",
+    "Population",
     "Result",
     "benchmarks",
     "compare",

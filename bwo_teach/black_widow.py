@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
 from . import operators as op
-from .inputs import check_count, check_rate, check_rates
-from .objective import Objective
-from .population import Generation, Population
+from .engine.argument_checks import check_count, check_rate, check_rates
+from .engine.interface import Operator
+from .engine.objective import Objective
+from .engine.records import Generation, Population
 
-__all__ = ["ABWO", "BWO", "MBWO", "BlackWidow"]
+__all__ = ["ABWO", "BWO", "MBWO", "MBWO_GAUSS", "BlackWidow"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +22,8 @@ class BlackWidow:
     """A Black Widow algorithm, described by its operators. The defaults make BWO.
 
     Change a part with ``dataclasses.replace(bt.MBWO, mutate=my_mutation)``. Your function takes
-    the same arguments as the one it replaces in :mod:`bwo_teach.operators`.
+    the same arguments as the one it replaces in :mod:`bwo_teach.operators`. If it has one
+    more, named ``state``, it is also shown the box, the clock and the population.
 
     Attributes
     ----------
@@ -60,39 +63,56 @@ class BlackWidow:
         return everyone.take(self.select(everyone.fitness, n))
 
     def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
-        """Make the next population (Algorithm 1, the body of its loop)."""
+        """Make the next population (Algorithm 1, the body of its loop).
+
+        ::
+
+            set the rates Pc and Pm for this generation
+            mate:    pair up the best spiders, the share Pc of them
+            born:    blend each pair into a brood of children
+            mutated: copy some of the maters, and change each copy
+            eaten:   in each family, drop the father and the weakest of the rest
+            next:    keep the best N of the survivors and the mutants
+
+        The lessons tell "eaten" before "mutated". Neither needs the other, and in this order one
+        call of ``f`` values all the newborn.
+        """
         spiders, fitness = old
         n, dim = spiders.shape
         pc, pm = self.rates(t, T) if callable(self.rates) else self.rates  # Eq. 3 and 4
 
-        # Procreation (Eq. 1) and mutation. Neither needs the other, so f is called just once.
+        # Mate
         n_maters = self.count_maters(n, pc)
         mothers, fathers = self.pair_up(n_maters, rng)
+
+        # Born (Eq. 1)
         children = self.procreate(spiders[mothers], spiders[fathers], self.brood_size(dim), rng)
+
+        # Mutated
         originals = rng.permutation(n_maters)[: round(pm * n)]
         mutants = self.mutate(spiders[originals], f.low, f.high, rng)
+
+        # Eaten
         newborn = f.evaluate(np.concatenate([children.reshape(-1, dim), mutants]))
+        lives = self._who_lives(fitness, mothers, fathers, newborn.fitness, self.brood_size(dim))
 
-        # Cannibalism. `lives` has an entry for each old spider, then each child, then each mutant.
-        everyone = old.join(newborn)
-        pairs, brood, _ = children.shape
-        child_rows = slice(n, n + pairs * brood)
-        child_fitness = everyone.fitness[child_rows].reshape(pairs, brood)
-        family_fitness = np.concatenate([fitness[mothers, None], child_fitness], axis=1)
-        family_lives = self.cannibalize(family_fitness, self.cr)
-        lives = np.zeros(len(everyone.fitness), dtype=bool)
-        lives[fathers] = self.father_lives(fitness[fathers], child_fitness)
-        lives[mothers] = family_lives[:, 0]
-        lives[child_rows] = family_lives[:, 1:].ravel()
-        lives[child_rows.stop :] = True
-
-        # Update: the best n of the living. If they are too few, old spiders fill the gap.
-        (pool,) = lives.nonzero()
-        if len(pool) < n:
-            reserve = np.roll(np.arange(n), -n_maters)  # those that did not mate come first
-            pool = np.concatenate([pool, reserve[~lives[reserve]]])[:n]
+        # Next
+        everyone, pool = old.join(newborn), _with_reserve(lives, n, n_maters)
         new = everyone.take(pool[self.select(everyone.fitness[pool], n)])
         return Generation(old, newborn, lives, new, mothers, fathers, originals, pc, pm)
+
+    def _who_lives(
+        self, old: ndarray, mothers: ndarray, fathers: ndarray, newborn: ndarray, brood: int
+    ) -> ndarray:
+        """From their fitness, say whether each old spider, then each child and mutant, lives."""
+        children = newborn[: len(mothers) * brood].reshape(-1, brood)  # a row for each family
+        family_lives = self.cannibalize(np.concatenate([old[mothers, None], children], 1), self.cr)
+
+        old_lives = np.zeros(len(old), dtype=bool)  # those that did not mate are left behind
+        old_lives[fathers] = self.father_lives(old[fathers], children)
+        old_lives[mothers] = family_lives[:, 0]
+        mutants_live = np.ones(len(newborn) - children.size, dtype=bool)
+        return np.concatenate([old_lives, family_lives[:, 1:].ravel(), mutants_live])
 
     def brood_size(self, dim: int) -> int:
         """Return the number of children that each pair has."""
@@ -102,6 +122,14 @@ class BlackWidow:
     def batch_sizes(self, n: int, dim: int) -> tuple[int, int]:
         """Return the points evaluated at the start, and the most in any one generation."""
         return n if self.opposite is None else 2 * n, n // 2 * self.brood_size(dim) + n
+
+    def with_operators(self, wrap: Callable[[str, Operator], Operator]) -> "BlackWidow":
+        """Return a copy with ``wrap(name, operator)`` in each operator's place."""
+        parts: dict[str, Any] = {f.name: getattr(self, f.name) for f in fields(self)}
+        for name, part in parts.items():
+            if callable(part):
+                parts[name] = wrap(name, part)
+        return replace(self, **parts)
 
     def __post_init__(self) -> None:
         check_rate("cr", self.cr)
@@ -116,6 +144,15 @@ class BlackWidow:
                     f"{name} must be a function, not {part!r}. "
                     "Pass one of your own, or one from bt.operators, without calling it."
                 )
+
+
+def _with_reserve(lives: ndarray, n: int, n_maters: int) -> ndarray:
+    """Return the rows of the living. If they are fewer than ``n``, old spiders fill the gap."""
+    (pool,) = lives.nonzero()
+    if len(pool) >= n:
+        return pool
+    reserve = (np.arange(n) + n_maters) % n  # those that did not mate, and then those that did
+    return np.concatenate([pool, reserve[~lives[reserve]]])[:n]
 
 
 BWO = BlackWidow()

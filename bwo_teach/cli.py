@@ -73,7 +73,7 @@ _DEFAULT = "(default: %(default)s)"
 
 
 def _start(args: argparse.Namespace) -> None:
-    from .start import copy_lessons, open_lab
+    from .coursework.start import copy_lessons, open_lab
 
     print(*copy_lessons(args.folder), sep="\n", flush=True)
     if not args.copy_only:

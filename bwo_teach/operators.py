@@ -17,6 +17,7 @@ from numpy.random import Generator
 __all__ = [
     "adaptive_rates",
     "cannibalize",
+    "cannibalize_matlab",
     "count_maters",
     "eat_father",
     "gaussian_step",
@@ -114,6 +115,18 @@ def cannibalize(family_fitness: ndarray, cr: float) -> ndarray:
     return lives
 
 
+def cannibalize_matlab(family_fitness: ndarray, cr: float) -> ndarray:
+    """Say who lives in the MATLAB program that BWO was published with.
+
+    It lists each family's k + 1 survivors, but moves on by only two places, so the next family
+    overwrites the rest. Each keeps its best two, and only the last keeps k + 1.
+    """
+    lives = cannibalize(family_fitness, cr=0)  # k is at least 1, so this keeps two
+    has_twins = family_fitness.shape[1] == 3  # then the program's last family keeps all three
+    lives[-1:] = True if has_twins else cannibalize(family_fitness[-1:], cr)
+    return lives
+
+
 def swap(spiders: ndarray, low: ndarray, high: ndarray, rng: Generator) -> ndarray:
     """Copy each spider, with two different coordinates exchanged (§2.4).
 
@@ -125,6 +138,8 @@ def swap(spiders: ndarray, low: ndarray, high: ndarray, rng: Generator) -> ndarr
     if k < 2:  # nothing to swap with: draw the free variable anew
         return initialize(n, low, high, rng)
 
+    # For each spider, this is: i, j = rng.choice(k, size=2, replace=False).
+    # To do all of them at once, number the k * (k - 1) ordered pairs and draw one number each.
     i, j = np.divmod(rng.integers(k * (k - 1), size=n), k - 1)  # i of k, j of the other k - 1
     j += j >= i  # step over i, so that j differs from it
     target = free[np.array([i, j])]

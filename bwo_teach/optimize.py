@@ -1,71 +1,61 @@
 """``minimize``: start a population, then repeat generations until told to stop."""
 
-from array import array
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from types import SimpleNamespace
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
-from numpy import ndarray
 from numpy.random import Generator
 
-from .black_widow import BlackWidow
-from .guards import guarded
-from .inputs import check_count, check_rng
-from .methods import Method, find_method
-from .objective import BudgetSpent
-from .population import Generation, Population, elitist
-from .preflight import check_budget, check_found, check_size, make_objective, warm_allocator
+from .black_widow import ABWO, BWO, MBWO, MBWO_GAUSS
+from .engine.argument_checks import check_count, check_name, check_rng
+from .engine.budget import Budget
+from .engine.interface import Method
+from .engine.memory import check_size, warm_allocator
+from .engine.objective import BudgetSpent, Objective
+from .engine.operator_checks import checked
+from .engine.plain_function import SearchFunction, check_function, run_function
+from .engine.records import elitist
+from .engine.search import Result, Search
+from .operators import cannibalize_matlab
+from .rivals import BBO, GA, IWO, RandomSearch, differential_evolution
 
 __all__ = ["Result", "minimize"]
 
-_HISTORY = ["generation", "nfev", "best", "median", "pc", "pm", "pairs", "fathers_saved"]
-_COUNTS = dict.fromkeys(["generation", "nfev", "pairs", "fathers_saved"], "int64")
+METHODS: dict[str, Method | SearchFunction] = {
+    "bwo": BWO,
+    "abwo": ABWO,
+    "mbwo": MBWO,
+    "mbwo-gauss": MBWO_GAUSS,
+    "bwo-matlab": replace(BWO, cannibalize=cannibalize_matlab),
+    "abwo-matlab": replace(ABWO, cannibalize=cannibalize_matlab),
+    "mbwo-matlab": replace(MBWO, cannibalize=cannibalize_matlab),
+    "ga": GA(),
+    "bbo": BBO(),
+    "iwo": IWO(),
+    "random": RandomSearch(),
+    "de": differential_evolution,
+}
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """What a search found.
-
-    Attributes
-    ----------
-    x : ndarray
-        The best point.
-    fun : float
-        The objective's value there.
-    nfev : int
-        Points evaluated (not calls to ``func``).
-    nit : int
-        Generations after the start.
-    message : str
-        Why the search stopped.
-    history : DataFrame
-        A row for the start (generation 0) and for each generation: ``generation``, ``nfev``,
-        the population's ``best`` and ``median`` fitness, ``pc``, ``pm``, the number of ``pairs``,
-        and ``fathers_saved``.
-    bounds : ndarray
-        The box, with one (low, high) row for each variable.
-    generations : tuple of Generation
-        With ``record=True``, the phases of each generation. Otherwise empty.
-    """
-
-    x: ndarray
-    fun: float
-    nfev: int
-    nit: int
-    message: str
-    history: pd.DataFrame = field(repr=False)
-    bounds: ndarray = field(repr=False)
-    generations: tuple[Generation, ...] = field(repr=False)
+def evolve(method: Method, f: Objective, n: int, rng: Generator, search: Search) -> None:
+    """Run the loop that every population method shares. ``search`` keeps the books."""
+    population = method.start(f, n, rng)
+    search.begin(population)
+    while not search.over:
+        t, T = search.clock()
+        try:
+            generation = method.step(population, f, t, T, rng)
+        except BudgetSpent as spent:  # cut short: keep the best of what the budget paid for
+            generation = elitist(population, spent.paid)
+        search.add(generation)
+        population = generation.after
 
 
 def minimize(
     func: Callable[..., Any],
     bounds: Any = None,
     *,
-    method: str | Method = "mbwo",
+    method: str | Method | SearchFunction = "mbwo",
     population_size: int = 100,
     max_iter: int | None = None,
     max_evals: int | None = None,
@@ -73,18 +63,23 @@ def minimize(
     vectorized: bool = False,
     callback: Callable[..., Any] | None = None,
     record: bool = False,
+    args: Any = (),
+    x0: Any = None,
+    integrality: Any = None,
 ) -> Result:
     """Search a box for the point where ``func`` is lowest.
 
     Parameters
     ----------
     func : callable
-        Takes one point, of shape (D,), and returns a number. NaN ranks last, like infinity.
+        Takes one point, of shape (D,), and returns a number. NaN, or a masked value, ranks
+        last, like infinity.
     bounds : sequence of (low, high), or scipy.optimize.Bounds
         One pair for each variable. A benchmark brings its own.
-    method : str or BlackWidow
-        "bwo", "abwo", "mbwo", "ga", "bbo", "iwo", "random", or "mbwo-gauss" (our repair of
-        MBWO, not the paper's), in any letter case.
+    method : str, BlackWidow or function
+        "bwo", "abwo" or "mbwo" as the paper's text has them; the same with "-matlab", as the
+        inventor's program has them; "mbwo-gauss", our repair; "ga", "bbo", "iwo", "random", or
+        SciPy's "de". Or a function ``my_search(f, n, rng)`` that calls ``f(points)`` in a loop.
     population_size : int
         The number of spiders, at least 4.
     max_iter : int, optional
@@ -101,6 +96,12 @@ def minimize(
         ``nit``. It stops the search by returning True or raising StopIteration.
     record : bool
         Keep every phase of every generation, as the search player needs.
+    args : tuple
+        Further arguments: ``func`` is called as ``func(x, *args)``.
+    x0 : array_like, optional
+        A first guess. It is the first point evaluated, in place of one of the random ones.
+    integrality : array_like of bool, optional
+        True for each variable that must be a whole number. It is rounded before ``func`` sees it.
 
     Returns
     -------
@@ -111,6 +112,9 @@ def minimize(
     ValueError, TypeError
         For bad input, if ``func`` never returns a finite number, or if the search's arrays
         would need more than 1 GiB.
+    KeyboardInterrupt
+        On Ctrl-C. Its ``best_so_far`` is the Result up to then, and its message shows the point.
+        An error after the first generation has that too.
 
     Examples
     --------
@@ -119,70 +123,43 @@ def minimize(
     (2,)
     """
     method, rng = find_method(method), check_rng(rng)
-    n = check_count("population_size", population_size, 4)
-    max_iter, max_evals = check_budget(max_iter, max_evals)
-    f = make_objective(func, bounds, vectorized, max_evals, rng)
-    check_size(method, n, len(f.low), max_iter, max_evals, record)
-    if callback is not None and not callable(callback):
-        raise TypeError(f"callback must be a function or None, not {callback!r}.")
-    if isinstance(method, BlackWidow):
-        method = guarded(method, f.low, f.high)
+    n, budget = check_count("population_size", population_size, 4), Budget.of(max_iter, max_evals)
+    given = {"max_evals": budget.max_evals, "args": args, "x0": x0, "integrality": integrality}
+    f = Objective(func, bounds, vectorized, rng, **given)
+    prepare(method, n, len(f.low), budget, record, may_end_early=callback is not None)
 
-    warm_allocator(max(method.batch_sizes(n, len(f.low))) * len(f.low))
-    population = best = method.start(f, n, rng)
-    history = array("d", [0, f.nfev, *_best_and_median(population), np.nan, np.nan, 0, 0])
-    generations = []
-    nit = 0
-    message = ""
-    while nit != max_iter and f.nfev != max_evals and not message:
-        nit += 1
-        try:
-            now = method.step(population, f, *_clock(nit, max_iter, f.nfev, max_evals), rng)
-        except BudgetSpent as spent:  # cut short: keep the best of what the budget paid for
-            now = elitist(population, spent.paid)
-        population = now.after
-        if population.fitness[0] <= best.fitness[0]:  # a learner's operator may lose the best
-            best = population
-
-        saved = int(np.count_nonzero(now.lives[now.fathers]))
-        row = [nit, f.nfev, *_best_and_median(population), now.pc, now.pm, len(now.fathers), saved]
-        history.fromlist(row)
-        if record:
-            generations.append(now)
-        if callback is not None and _asks_to_stop(callback, best, f.nfev, nit):
-            message = "The callback asked to stop."
-
-    check_found(best.fitness[0], f.nfev)
-    limit = f"max_evals={max_evals}" if f.nfev == max_evals else f"max_iter={max_iter}"
-    table = pd.DataFrame(np.frombuffer(history).reshape(nit + 1, -1), columns=_HISTORY)
-    return Result(
-        x=best.points[0].copy(),
-        fun=float(best.fitness[0]),
-        nfev=f.nfev,
-        nit=nit,
-        message=message or f"Reached {limit}.",
-        history=table.astype(_COUNTS),
-        bounds=np.column_stack([f.low, f.high]),
-        generations=tuple(generations),
-    )
+    with Search(f, budget, callback, record) as search:
+        if isinstance(method, Method):
+            evolve(checked(method, f, budget), f, n, rng, search)
+        else:
+            run_function(method, search, n, rng)
+    return search.result()
 
 
-def _clock(nit: int, max_iter: int | None, nfev: int, max_evals: int | None) -> tuple[int, int]:
-    """Return the (t, T) for schedules, from whichever budget is further along."""
-    if max_iter is None or (max_evals is not None and nfev * max_iter > nit * max_evals):
-        assert max_evals is not None
-        return nfev, max_evals
-    return nit, max_iter
+def find_method(method: Any) -> Method | SearchFunction:
+    """Return the method that a name, an object or a function stands for."""
+    if isinstance(method, Method):
+        if isinstance(method, type):
+            raise TypeError(f"method is a class. Make one of it first: {method.__name__}().")
+        return method
+    if callable(method):
+        return check_function(method)
+    return METHODS[check_name("method", method, METHODS)]
 
 
-def _best_and_median(population: Population) -> tuple[float, float]:
-    value, n = population.fitness.item, len(population.fitness)
-    return value(0), value((n - 1) // 2) / 2 + value(n // 2) / 2
-
-
-def _asks_to_stop(callback: Callable[..., Any], best: Population, nfev: int, nit: int) -> bool:
-    so_far = SimpleNamespace(x=best.points[0].copy(), fun=best.fitness.item(0), nfev=nfev, nit=nit)
-    try:
-        return bool(callback(so_far))
-    except StopIteration:
-        return True
+def prepare(
+    method: Method | SearchFunction,
+    n: int,
+    dim: int,
+    budget: Budget,
+    record: bool = False,
+    may_end_early: bool = False,
+) -> None:
+    """Refuse a search that cannot afford its start or would not fit in memory, or make room."""
+    if isinstance(method, Method):
+        batches = method.batch_sizes(n, dim)
+        budget.check_start(batches[0])
+    else:  # a plain function does not say what it will do
+        batches, may_end_early = (n, n), True
+    check_size(batches, n, dim, None if may_end_early else budget, record)
+    warm_allocator(max(batches) * dim)

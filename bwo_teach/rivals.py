@@ -1,35 +1,42 @@
-"""The paper's rivals GA, BBO and IWO, and random search.
+"""The paper's rivals GA, BBO and IWO, and two yardsticks: random search and SciPy's DE.
 
 The constants are those of the paper's Table 2. All other detail is ours: see docs/paper.md.
 """
 
+import sys
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
-from .objective import Objective
+from .engine.argument_checks import check_count
+from .engine.objective import Objective
+from .engine.records import Generation, Population, elitist
 from .operators import count_maters, initialize, procreate, select
-from .population import Generation, Population, elitist
 
 
-@dataclass(frozen=True)
-class RandomSearch:
-    """Draw n new points each generation, and remember the best. The rivals start as it does."""
+class UniformStart:
+    """What the rivals have in common: n uniform points first, and about n more each generation."""
 
     def start(self, f: Objective, n: int, rng: Generator) -> Population:
         return f.evaluate(initialize(n, f.low, f.high, rng)).best(n)
-
-    def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
-        return elitist(old, f.evaluate(initialize(len(old.points), f.low, f.high, rng)))
 
     def batch_sizes(self, n: int, dim: int) -> tuple[int, int]:
         return n, n
 
 
 @dataclass(frozen=True)
-class GA(RandomSearch):
+class RandomSearch(UniformStart):
+    """Draw n new points each generation, and remember the best."""
+
+    def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
+        return elitist(old, f.evaluate(initialize(len(old.points), f.low, f.high, rng)))
+
+
+@dataclass(frozen=True)
+class GA(UniformStart):
     """A real-coded genetic algorithm: tournaments, blending, Gaussian mutation, elitism."""
 
     def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
@@ -53,7 +60,7 @@ class GA(RandomSearch):
 
 
 @dataclass(frozen=True)
-class BBO(RandomSearch):
+class BBO(UniformStart):
     """Biogeography-based optimization: weak points import coordinates from strong ones."""
 
     def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
@@ -75,7 +82,7 @@ class BBO(RandomSearch):
 
 
 @dataclass(frozen=True)
-class IWO(RandomSearch):
+class IWO(UniformStart):
     """Invasive weed optimization: fitter weeds drop more seeds, ever closer to home."""
 
     def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
@@ -93,3 +100,23 @@ class IWO(RandomSearch):
 
     def batch_sizes(self, n: int, dim: int) -> tuple[int, int]:
         return n, 5 * n
+
+
+def differential_evolution(f: Any, n: int, rng: Generator) -> None:
+    """SciPy's differential evolution. It shows how an outside optimizer becomes a method."""
+    from scipy import optimize
+
+    check_count('population_size, for "de",', n, 5)
+    optimize.differential_evolution(
+        lambda columns: f(columns.T.clip(f.low, f.high)),
+        optimize.Bounds(f.low, f.high),
+        init=initialize(n, f.low, f.high, rng),
+        x0=f.x0,
+        maxiter=sys.maxsize,  # the budget ends it,
+        tol=0,
+        atol=-1,  # and a population of equals does not
+        polish=False,
+        vectorized=True,
+        updating="deferred",
+        seed=rng,
+    )

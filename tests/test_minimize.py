@@ -12,6 +12,7 @@ from scipy.optimize import Bounds
 import bwo_teach as bt
 
 NAMES = ["bwo", "abwo", "mbwo", "mbwo-gauss", "ga", "bbo", "iwo", "random"]
+NAMES += ["bwo-matlab", "abwo-matlab", "mbwo-matlab"]
 LANDSCAPES = {
     "bowl": lambda x: ((x - 1) ** 2).sum(axis=1),
     "terraces": lambda x: np.floor(x).sum(axis=1),
@@ -27,6 +28,7 @@ side = st.tuples(st.floats(-1e3, 1e3), st.sampled_from([0, 1e-6, 1, 0.3, 777.7])
 boxes = st.lists(side.map(lambda s: (s[0], s[0] + s[1])), min_size=1, max_size=7)
 
 
+@pytest.mark.filterwarnings("ignore:bounds is a box of one point")
 @pytest.mark.parametrize("landscape", LANDSCAPES)
 @given(
     method=st.sampled_from(NAMES) | widow,
@@ -83,6 +85,14 @@ def test_one_generation_by_hand():
 def test_mbwo_with_the_papers_settings(name, bar):
     f = bt.benchmarks.get(name, dim=10)
     assert np.median([bt.minimize(f, rng=seed).fun for seed in range(20)]) < bar
+
+
+@pytest.mark.parametrize("name, printed", [("F1", 9.7e-21), ("F10", 1.1e-13), ("F13", 4.2e-10)])
+def test_the_programs_reading_gives_the_papers_medians_in_30_dimensions(name, printed):
+    f = bt.benchmarks.get(name, dim=30)
+    median = np.median([bt.minimize(f, method="mbwo-matlab", rng=seed).fun for seed in range(20)])
+    print(name, median)
+    assert printed / 100 < median < printed * 100
 
 
 @pytest.mark.parametrize("name", ["sphere", "ackley"])

@@ -116,3 +116,12 @@ def test_schedules():
     assert_allclose(op.adaptive_rates(500, 500), (0.74539, 0.34197), atol=1e-5)
     assert_allclose(op.printed_rates(500, 500), (0.74539, 0.59197), atol=1e-5)
     assert_allclose(op.linear_rates(125, 500), (0.75, 0.25))
+
+
+@pytest.mark.parametrize("brood, survivors", [(2, 61), (10, 63), (20, 68), (30, 72)])
+def test_the_program_keeps_two_of_each_family_but_the_last(brood, survivors):
+    fitness = np.random.default_rng(0).random((30, brood + 1))
+    lives = op.cannibalize_matlab(fitness, 0.44)
+    assert lives.sum() == survivors and (lives[:-1].sum(axis=1) == 2).all()
+    for family, alive in zip(fitness, lives, strict=True):
+        assert family[alive].max() < family[~alive].min(initial=np.inf)

@@ -20,9 +20,10 @@ from scipy.optimize import differential_evolution
 
 import bwo_teach as bt
 from bwo_teach import viz
-from bwo_teach.formulas import rastrigin
+from bwo_teach.benchmarks.formulas import rastrigin
 from bwo_teach.viz.output import take_picture
 from bwo_teach.viz.player import Player
+from first_release import load
 
 vars(sys).pop("tracebacklimit", None)  # importing bwo hides all tracebacks
 
@@ -78,6 +79,24 @@ def per_evaluation(dim: int) -> None:
     for name, seconds in zip(counts, others, strict=True):
         print(f"  {seconds * turns / counts[name] / (ours / nfev):.1f} times less than {name}")
     print(f"  a run takes {ours / alone:.2f} times as long as its objective alone")
+
+
+def against_the_release() -> None:
+    old, f = load(), rastrigin
+    cases: dict[str, dict[str, Any]] = {
+        "D = 2": {"bounds": [(-5, 5)] * 2},
+        "D = 10": {},
+        "D = 30": {"bounds": [(-5, 5)] * 30},
+        "10 spiders": {"population_size": 10},
+        "5 generations": {"max_iter": 5},
+        "GA": {"method": "ga"},
+        "one point at a time": {"func": sum, "vectorized": False, "max_iter": 50},
+    }
+    print("Time of a search, as a share of version 0.1's:")
+    for label, case in cases.items():
+        options = {"func": f, "bounds": [(-5, 5)] * 10, "vectorized": True, "rng": 0} | case
+        now, then = race(*(partial(side.minimize, **options) for side in (bt, old)), turns=25)
+        print(f"  {label}: {now / then:.2f}")
 
 
 def scaling(dim: int) -> None:
@@ -136,5 +155,6 @@ if __name__ == "__main__":
     for dim in (10, 30):
         per_evaluation(dim)
         scaling(dim)
+    against_the_release()
     frames()
     workers()

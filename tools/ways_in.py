@@ -15,6 +15,8 @@ import time
 from pathlib import Path
 from urllib.request import urlopen
 
+from first_release import COMMIT
+
 ROOT = Path(__file__).resolve().parents[1]
 NEWEST_PYTHON = "3.15"
 CLEAN = {name: value for name, value in os.environ.items() if name != "VIRTUAL_ENV"}
@@ -108,6 +110,11 @@ def _pip(clone: Path, source: str) -> None:
     sh("env/bin/pytest -q --nbval-lax --nbval-current-env bwo-course", outside)
 
 
+def released(clone: Path) -> None:
+    """The lessons of the first release, as learners copied them, on today's package."""
+    sh(f"git checkout -q {COMMIT} -- notebooks && uv run pytest -q notebooks", clone)
+
+
 def oldest(clone: Path) -> None:
     """The lowest versions that pyproject.toml allows, in a locale that is not UTF-8."""
     sh("uv sync -q --python 3.11 --resolution lowest-direct", clone)
@@ -121,7 +128,7 @@ def newest(clone: Path) -> None:
 
 
 if __name__ == "__main__":
-    ways = {way.__name__: way for way in (uv, conda, binder, wheel, git, oldest, newest)}
+    ways = {way.__name__: way for way in (uv, conda, binder, wheel, git, released, oldest, newest)}
     if not set(sys.argv[1:]) <= set(ways):
         sys.exit(f"Choose from: {', '.join(ways)}.")
     own = str(Path(sys.executable).parent)  # this checkout's environment must not help

@@ -6,8 +6,8 @@ from pathlib import Path
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from ..inputs import check_count, check_name
-from ..sheets import protect
+from ..engine.argument_checks import check_count, check_name
+from ..tables.spreadsheet_text import protect
 from .release import read_masters
 from .submission import Marked, mark, points
 

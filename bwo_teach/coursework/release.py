@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from ..start import add_files
+from .start import add_files
 
 MASTERS = Path(__file__).parent / "masters"
 

@@ -7,7 +7,7 @@ from collections import Counter
 from numbers import Real
 from typing import Any
 
-from ..inputs import check_name
+from ..engine.argument_checks import check_name
 from .catalog import EXERCISES, Exercise
 from .trial import Mistake
 
@@ -41,9 +41,15 @@ def solution(name: str) -> None:
     if exercise.why:
         _say(exercise.why)
     if exercise.source:
-        print("from numpy import ndarray" + "\nimport math" * ("math." in exercise.source))
-        print("from numpy.random import Generator\n" * ("Generator" in exercise.source), end="")
-        print("from collections.abc import Callable\n" * ("Callable" in exercise.source), end="")
+        print("from numpy import ndarray")
+        imports = {
+            "math.": "import math",
+            "Generator": "from numpy.random import Generator",
+            "Callable": "from collections.abc import Callable",
+        }
+        for use, line in imports.items():
+            if use in exercise.source:
+                print(line)
         print(f"\n{exercise.source}")
 
 
@@ -101,5 +107,5 @@ def _is_blank(answer: Any) -> bool:
 
 def _say(text: str) -> None:
     for line in text.splitlines():
-        indent = " " * 8 * line.startswith(" ")
+        indent = " " * 8 if line.startswith(" ") else ""
         print(textwrap.fill(line, 96, subsequent_indent=indent, break_on_hyphens=False))

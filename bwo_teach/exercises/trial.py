@@ -41,7 +41,8 @@ class Trial:
         """Raise a Mistake, with this call as its example, if ``wrong`` is true."""
         if wrong:
             lines = [f"{name} = {_text(value)}" for name, value in self.args.items()]
-            lines += [f"rng = np.random.default_rng({self.seed})"] * (self.seed is not None)
+            if self.seed is not None:
+                lines.append(f"rng = np.random.default_rng({self.seed})")
             if show and self.answer is not None:
                 lines.append(f"your answer = {_text(self.answer)}")
             raise Mistake(diagnosis, "\n".join(lines))

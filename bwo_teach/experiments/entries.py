@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 
 from .. import benchmarks
 from ..black_widow import BlackWidow
-from ..inputs import check_bounds, check_name
-from ..methods import METHODS, Method, find_method
+from ..engine.argument_checks import check_name, name_of
+from ..engine.box import check_bounds
+from ..engine.interface import Method
+from ..engine.plain_function import SearchFunction
+from ..optimize import METHODS, find_method
 
 
 class Problem(NamedTuple):
@@ -18,16 +21,14 @@ class Problem(NamedTuple):
     minimum: float
 
 
-def label_methods(methods: Any) -> dict[str, Method | str]:
-    """Return each method by its label. SciPy's differential evolution is the text "de"."""
-    found: dict[str, Method | str] = {}
+def label_methods(methods: Any) -> dict[str, Method | SearchFunction]:
+    """Return each method by its label."""
+    found = {}
     for label, item in _items("methods", methods):
-        if isinstance(item, str):
-            name = check_name("method", item, [*METHODS, "de"])
-            method = METHODS.get(name, name)
-        else:
-            method = find_method(item)
-            name = _method_name(method)
+        method = find_method(item)
+        name = (
+            check_name("method", item, METHODS) if isinstance(item, str) else _method_name(method)
+        )
         label = label or name
         if label in found:
             raise ValueError(_twice("methods", label))
@@ -79,10 +80,10 @@ def _is_pair(item: Any) -> bool:
     return not (callable(item[1]) or isinstance(item[1], str) or _is_pair(item[1]))
 
 
-def _method_name(method: Method) -> str:
+def _method_name(method: Method | SearchFunction) -> str:
     """Name a method after the nearest preset, and how it differs: "mbwo(cr=0.3)"."""
     if not isinstance(method, BlackWidow):
-        return next(name for name, preset in METHODS.items() if preset == method)
+        return next((name for name, ours in METHODS.items() if ours == method), name_of(method))
     parts = {f.name: getattr(method, f.name) for f in fields(method)}
     differences = {
         name: [
@@ -93,7 +94,7 @@ def _method_name(method: Method) -> str:
         for name, preset in METHODS.items()
         if isinstance(preset, BlackWidow)
     }
-    name = min(differences, key=lambda name: len(differences[name]))
+    name = min(differences, key=lambda name: len(differences[name]))  # of equals, the first
     return f"{name}({', '.join(differences[name])})" if differences[name] else name
 
 

@@ -9,11 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from ..inputs import check_count, check_rng
-from ..methods import METHODS, Method
-from ..optimize import minimize
-from ..preflight import check_budget, check_size, make_objective
-from .baseline import differential_evolution
+from ..engine.argument_checks import check_count, check_rng
+from ..engine.budget import Budget
+from ..optimize import METHODS, minimize, prepare
 from .entries import Problem, label_methods, label_problems
 from .fingerprint import fingerprint
 from .store import COLUMNS, KEY, Row, RunFile, key_of
@@ -37,8 +35,7 @@ def compare(
     Parameters
     ----------
     methods : list or dict
-        Anything that ``minimize`` takes as a method, or "de" for SciPy's differential evolution.
-        A dict's keys label the rows.
+        Anything that ``minimize`` takes as a method. A dict's keys label the rows.
     problems : list or dict
         Benchmarks, their names, or ``(func, bounds)`` pairs. A dict's keys label the rows.
     runs : int
@@ -68,8 +65,10 @@ def compare(
 
     methods, problems = label_methods(methods), label_problems(problems)
     runs = check_count("runs", runs, 1)
-    n = check_count("population_size", population_size, 5 if "de" in methods.values() else 4)
-    max_iter, max_evals = check_budget(max_iter, max_evals)
+    n = check_count(
+        "population_size", population_size, 5 if METHODS["de"] in methods.values() else 4
+    )
+    max_iter, max_evals = budget = Budget.of(max_iter, max_evals)
     n_jobs = -1 if n_jobs == -1 else check_count("n_jobs (or -1 for all cores)", n_jobs, 1)
     options = {"population_size": n, "max_iter": max_iter, "max_evals": max_evals}
     file = None if path is None else RunFile(path)
@@ -79,12 +78,11 @@ def compare(
     plan = []
     for (title, dim), problem in problems.items():
         for label, method in methods.items():
-            check_size(
-                METHODS["random"] if method == "de" else method, n, dim, max_iter, max_evals, False
-            )
+            prepare(method, n, dim, budget)
             settings: dict[str, Any] = {"rng": seed, **options}
             if file is not None:
-                settings |= {"method": fingerprint(method), "problem": fingerprint(problem)}
+                known_as = "de" if method is METHODS["de"] else method
+                settings |= {"method": fingerprint(known_as), "problem": fingerprint(problem)}
             for run in range(runs):
                 row: Row = dict(zip(KEY, (label, title, dim, run), strict=True))
                 plan.append(row | {"seed": _run_seed(seed, row), "settings": settings})
@@ -106,17 +104,15 @@ def compare(
     return pd.DataFrame([done[key_of(row)] for row in plan], columns=COLUMNS)
 
 
-def _run(row: Row, method: Method | str, problem: Problem, options: dict[str, Any]) -> Row:
+def _run(row: Row, method: Any, problem: Problem, options: dict[str, Any]) -> Row:
     func, bounds, minimum = problem
-    rng = np.random.default_rng(row["seed"])
-    if method == "de":
-        f = make_objective(func, bounds, options["vectorized"], options["max_evals"], rng)
-        fun, nit = differential_evolution(f, options["population_size"], options["max_iter"], rng)
-        nfev = f.nfev
-    else:
-        result = minimize(func, bounds, method=method, rng=rng, **options)
-        fun, nfev, nit = result.fun, result.nfev, result.nit
-    return row | {"fun": fun, "error": fun - minimum, "nfev": nfev, "nit": nit}
+    result = minimize(func, bounds, method=method, rng=row["seed"], **options)
+    return row | {
+        "fun": result.fun,
+        "error": result.fun - minimum,
+        "nfev": result.nfev,
+        "nit": result.nit,
+    }
 
 
 def _experiment_seed(rng: Any, stored: list[Row]) -> int:

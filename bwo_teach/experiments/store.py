@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..sheets import SEPARATORS, protect, read_text, split_rows, unprotect
+from ..tables.spreadsheet_text import SEPARATORS, protect, read_text, split_rows, unprotect
 
 FORMAT = 1
 KEY = ["method", "problem", "dim", "run"]
@@ -83,7 +83,7 @@ class RunFile:
         text, self._encoding = read_text(self.path)
         rows = self._rows_below_header(text)
         last_line = re.split(r"[\r\n]", text)[-1]  # empty if the file ends in a line break
-        self._lead, self._keep = "\r\n" * bool(last_line), None
+        self._lead, self._keep = "\r\n" if last_line else "", None
         if rows and last_line.strip(self._separator + " ") and not self._is_whole(rows[-1][1]):
             rows.pop()  # a kill tore this row, so its run is done again
             data, ends = self.path.read_bytes(), [end.encode(self._encoding) for end in "\r\n"]

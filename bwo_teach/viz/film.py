@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image
 
-from ..objective import Objective
+from ..engine.objective import Objective
 from ..optimize import Result
 from .ground import as_objective, sample, shade
 from .plots import WIDTH
@@ -67,7 +67,7 @@ class Film:
         zoom: bool,
     ) -> None:
         self.f, self.tracks, self.zoom = f, list(tracks.values()), zoom
-        self.has_phases = all(track.generations for track in self.tracks)
+        self.has_phases = all(track.has_phases for track in self.tracks)
         self.phases = phases and self.has_phases
         self.figure = Figure((WIDTH, 3.9 if len(tracks) == 1 else 3.4), dpi=100, facecolor="white")
         self.canvas: Any = FigureCanvasAgg(self.figure)
@@ -129,7 +129,9 @@ class Film:
         self._curves, self._dots = [], []
         for label, track, style in zip(labels, self.tracks, series_styles(labels), strict=True):
             style = style if label else {"color": INK, "marker": "o"}
-            best = np.array([population.fitness[0] for population in track.populations])
+            best = np.minimum.accumulate(
+                [population.fitness[0] for population in track.populations]
+            )
             curve = best if minimum is None else (best - minimum).clip(1e-16)
             ax.plot(curve, **style, label=label)[0].set_marker("")
             self._curves.append(curve)
@@ -145,8 +147,10 @@ class Film:
             ax.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncols=2, columnspacing=0.8)
 
     def _draw_key(self, has_minimum: bool) -> None:
-        roles = ["spider", *["mother", "father", "child", "eaten", "mutant"] * self.has_phases]
-        roles += ["best", *["minimum"] * has_minimum]
+        roles = ["spider"]
+        if self.has_phases:
+            roles += ["mother", "father", "child", "eaten", "mutant"]
+        roles += ["best", "minimum"] if has_minimum else ["best"]
         handles = [Line2D([], [], **ROLES[role]) for role in roles]
         self.figure.legend(
             handles, roles, loc="lower center", ncols=8, handletextpad=0, borderaxespad=0
@@ -170,7 +174,8 @@ class _Map:
         self.image.set_extent(window)
         self.ax.set(xlim=window[:2], ylim=window[2:])
         times = (f.high[0] - f.low[0]) / (window[1] - window[0])
-        self.ax.set_title(self.label + f" ×{times:,.0f}" * int(times > 1.5), loc="right", pad=3)
+        title = f"{self.label} ×{times:,.0f}" if times > 1.5 else self.label
+        self.ax.set_title(title, loc="right", pad=3)
         for line in (self.lines, *self.marks.values()):
             line.set(data=([], []), clip_on=bool(times > 1.5))  # show markers on a wall whole
         self.ax.draw_artist(self.ax)

@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from ..objective import Objective
-from ..preflight import make_objective
+from ..engine.objective import Objective
 
 SHADES = 12
 
 
 def as_objective(func: Callable[..., Any], bounds: Any, vectorized: bool) -> Objective:
     """Wrap a function for drawing, or refuse it if it cannot be drawn as a map."""
-    f = make_objective(func, bounds, vectorized, None, np.random.default_rng(0))
+    f = Objective(func, bounds, vectorized, np.random.default_rng(0))
     if np.count_nonzero(f.high > f.low) != 2 or len(f.low) != 2:
         raise ValueError(
             f"A map needs exactly two variables that can both move, and this has {len(f.low)}. "

@@ -10,7 +10,7 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.patches import Circle, Rectangle
 from numpy.typing import ArrayLike
 
-from ..inputs import check_name
+from ..engine.argument_checks import check_name
 from .ground import as_objective, grid, levels, sample, shade
 from .output import new_figure
 from .style import GROUND, INK, ROLES, THREAD, series_styles

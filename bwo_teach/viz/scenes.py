@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from ..objective import Objective
+from ..engine.objective import Objective
+from ..engine.records import Generation, Population
 from ..optimize import Result
-from ..population import Generation, Population
 from .plots import threads
 
 PHASES = {
@@ -33,6 +33,11 @@ class Track:
 
     populations: list[Population]
     generations: tuple[Generation, ...] = ()
+
+    @property
+    def has_phases(self) -> bool:
+        """Whether this search has parents and children to show."""
+        return any(len(step.mothers) > 0 for step in self.generations)
 
     @classmethod
     def of(cls, run: Any, f: Objective) -> "Track":

@@ -1,14 +1,15 @@
 """Checks on what a user passes in. Each error names the argument and says how to fix it."""
 
-from collections.abc import Iterable
+import inspect
+import sys
+import warnings
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-from numpy import ndarray
-
-MEMORY_LIMIT = 2**30  # bytes of arrays for one search: half of what Binder allows a session
 
 
 def check_count(name: str, value: Any, least: int) -> int:
@@ -49,36 +50,8 @@ def check_name(what: str, name: Any, known: Iterable[str]) -> str:
     if key in by_lower:
         return by_lower[key]
     close = " or ".join(repr(by_lower[match]) for match in get_close_matches(key, by_lower))
-    raise ValueError(f"Unknown {what} {name!r}. {f'Did you mean {close}? ' * bool(close)}{choices}")
-
-
-def check_bounds(bounds: Any) -> tuple[ndarray, ndarray]:
-    """Return the arrays ``low`` and ``high`` from pairs or a ``scipy.optimize.Bounds``."""
-    how = "Give one (low, high) pair for each variable, such as bounds=[(-5, 5), (0, 100)]."
-    if bounds is None:
-        raise TypeError(f"bounds is missing. {how}")
-    if hasattr(bounds, "lb"):
-        bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    try:
-        box = np.array(bounds if hasattr(bounds, "__len__") else list(bounds), dtype=float)
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"bounds is ragged, or holds something other than numbers. {how}"
-        ) from None
-    if box.shape == (2,):
-        pair = f"({box[0]:g}, {box[1]:g})"
-        raise ValueError(f"bounds is a single pair. For dim variables, write [{pair}] * dim.")
-    if box.ndim != 2 or box.shape[1] != 2 or len(box) == 0:
-        raise ValueError(f"bounds has shape {box.shape}. {how}")
-    low, high = box.T.copy()
-    for bad, fix in [
-        (~(np.abs(box) < 1e300).all(axis=1), "both ends must be finite numbers, below 1e300"),
-        (low > high, "put the lower end first"),
-    ]:
-        if bad.any():
-            i = int(bad.argmax())
-            raise ValueError(f"bounds[{i}] is ({low[i]:g}, {high[i]:g}): {fix}.")
-    return low, high
+    guess = f"Did you mean {close}? " if close else ""
+    raise ValueError(f"Unknown {what} {name!r}. {guess}{choices}")
 
 
 def check_rng(rng: Any) -> np.random.Generator:
@@ -91,10 +64,29 @@ def check_rng(rng: Any) -> np.random.Generator:
         ) from None
 
 
-def check_memory(numbers: float, size: str, fix: str) -> None:
-    """Refuse a job that would hold so many 8-byte numbers that it passes the limit."""
-    if 8 * numbers > MEMORY_LIMIT:
-        raise ValueError(
-            f"{size} would need about {8 * numbers / 2**30:,.1f} GiB of memory, "
-            f"and the limit is {MEMORY_LIMIT / 2**30:g} GiB. {fix}"
-        )
+def accepts(function: Callable[..., Any], count: int, *names: str) -> bool:
+    """Say whether a function can be called with ``count`` arguments, and these by name."""
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):  # a compiled function need not say what it takes
+        return True
+    try:
+        signature.bind(*range(count), **dict.fromkeys(names))
+    except TypeError:
+        return False
+    return True
+
+
+def name_of(thing: Any) -> str:
+    """Return the name by which the user knows a function or an object."""
+    if isinstance(thing, partial):
+        return name_of(thing.func)
+    return str(getattr(thing, "__name__", type(thing).__name__)).strip("<>")
+
+
+def warn(message: str) -> None:
+    """Give a warning that points at the user's own line, not at one of ours."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("bwo_teach."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

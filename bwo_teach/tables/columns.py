@@ -8,9 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from .sheets import SEPARATORS, read_text, split_rows
-
-__all__ = ["read_table"]
+from .spreadsheet_text import SEPARATORS, read_text, split_rows
 
 _Rows = list[tuple[int, list[str]]]
 
@@ -78,10 +76,10 @@ def _find_header(path: Path, columns: list[str]) -> tuple[str, list[str], _Rows]
                 return separator, header, below
             seen.update(cells)
     close = {match for name in columns for match in get_close_matches(name, seen, 1)}
+    nearest = f"The nearest names in it are {sorted(close)}. " if close else ""
     raise ValueError(
-        f"{path} has no header row with all of the columns {columns}. "
-        + f"The nearest names in it are {sorted(close)}. " * bool(close)
-        + "Give the names as the file spells them, or add a header row to it."
+        f"{path} has no header row with all of the columns {columns}. {nearest}"
+        "Give the names as the file spells them, or add a header row to it."
     )
 
 

@@ -1,8 +1,4 @@
-"""The paper's 19 test functions, with shifted and rotated copies.
-
-Our copy of the paper lacks its Table 1. The paper's text names eight of the functions; the other
-eleven, and every box, are inferred from its results. ``table()`` says which.
-"""
+"""Table 1 as we reconstruct it, and the ``Benchmark`` that each of its rows becomes."""
 
 import re
 from collections.abc import Callable
@@ -15,10 +11,10 @@ from numpy import ndarray
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
+from ..engine.argument_checks import check_count, check_name, check_rng
+from ..engine.interface import BoxedFunction
+from ..engine.memory import check_memory
 from . import formulas as fx
-from .inputs import check_count, check_memory, check_name, check_rng
-
-__all__ = ["Benchmark", "get", "table"]
 
 
 class _Row(NamedTuple):
@@ -56,7 +52,7 @@ _ONLY_2D = {"F16", "F17", "F18", "F19"}
 
 
 @dataclass(frozen=True, eq=False)
-class Benchmark:
+class Benchmark(BoxedFunction):
     """A test function. Call it with one point, or with an (n, D) array of points.
 
     Attributes
@@ -129,11 +125,8 @@ class Benchmark:
         The turn is random, unless the function is 2-D and ``angle`` is given, in degrees.
         """
         if angle is None:
-            from scipy.stats import special_ortho_group
-
             check_memory(4 * self.dim**2, f"A rotation with dim={self.dim}", "Lower dim.")
-            draw = special_ortho_group.rvs
-            turn = np.eye(1) if self.dim == 1 else draw(self.dim, random_state=check_rng(rng))
+            turn = np.eye(1) if self.dim == 1 else _random_rotation(self.dim, check_rng(rng))
         elif self.dim == 2 and np.isfinite(angle):
             cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
             turn = np.array([[cos, -sin], [sin, cos]])
@@ -146,6 +139,14 @@ class Benchmark:
         return replace(
             self, id=f"{self.id} {how}", name=f"{self.name} {how}", _home=home, **changes
         )
+
+
+def _random_rotation(dim: int, rng: Generator) -> ndarray:
+    """Draw a rotation, each as likely as any other. SciPy's differs from version to version."""
+    q, r = np.linalg.qr(rng.normal(size=(dim, dim)))
+    q *= np.sign(np.diag(r))  # QR leaves each column's sign open
+    q[0] *= np.linalg.slogdet(q)[0]  # turn a reflection into a rotation
+    return q
 
 
 def get(name: str, dim: int | None = None) -> Benchmark:

@@ -7,17 +7,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from .operators import select
+from ..operators import select
 
 
 class Population(NamedTuple):
-    """Points, one a row, and the objective's value at each."""
+    """Points, one a row, and the objective's value at each. It unpacks as that pair.
+
+    Attributes
+    ----------
+    points : ndarray of shape (n, D)
+    fitness : ndarray of shape (n,)
+    """
 
     points: ndarray
     fitness: ndarray
 
     def take(self, rows: ndarray | slice) -> "Population":
         """Return the given rows."""
+        if isinstance(rows, ndarray) and rows.dtype.kind == "i":  # the same as below, but faster
+            return Population(self.points.take(rows, axis=0), self.fitness.take(rows))
         return Population(self.points[rows], self.fitness[rows])
 
     def join(self, other: "Population") -> "Population":

@@ -1,0 +1,9 @@
+"""The paper's 19 test functions, with shifted and rotated copies.
+
+Our copy of the paper lacks its Table 1. The paper's text names eight of the functions; the other
+eleven, and every box, are inferred from its results. ``table()`` says which.
+"""
+
+from .catalog import Benchmark, get, table
+
+__all__ = ["Benchmark", "get", "table"]

@@ -1,0 +1,8 @@
+"""What any method stands on. No algorithm is here, and you can skip it on a first reading.
+
+* ``interface``, ``records``: what a method must offer, and the records that it hands back.
+* ``objective``, ``values``, ``box``: the user's function, what it returns, and its box.
+* ``search``, ``budget``, ``memory``: the bookkeeping of one search, and its limits.
+* ``plain_function``: a method written as one function.
+* ``argument_checks``, ``operator_checks``: errors that name the cause and the fix.
+"""

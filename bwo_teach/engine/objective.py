@@ -1,0 +1,151 @@
+"""The user's function as a method sees it: called in batches, counted, and checked."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy import ndarray
+from numpy.random import Generator
+
+from .box import check_bounds, check_integrality, check_x0, inside
+from .interface import BoxedFunction
+from .records import Population
+from .values import BATCH_RULE, POINT_RULE, batch_values, one_value
+
+_WRONG_ARGUMENTS = re.compile(r"missing \d+ required|takes .* given|takes no arguments")
+_ARGS_RULE = (
+    "func is called as func(x, *args), where x holds all the variables. Pass what else it needs "
+    "to minimize as args=(a, b), or anywhere as functools.partial(func, a=..., b=...)."
+)
+
+
+class BudgetSpent(Exception):
+    """The budget ran out part-way through a batch; ``paid`` is the part that was evaluated."""
+
+    def __init__(self, paid: Population) -> None:
+        self.paid = paid
+
+
+class Objective:
+    """A function, its box, the count of points evaluated so far, and the best of them.
+
+    ``low`` and ``high`` are where a method may look. For a whole-number variable they reach half
+    a unit past its first and last value, so that rounding gives each value an equal share.
+    """
+
+    def __init__(
+        self,
+        func: Callable[..., Any],
+        bounds: Any,
+        vectorized: bool,
+        rng: Generator,
+        *,
+        max_evals: int | None = None,
+        args: Any = (),
+        x0: Any = None,
+        integrality: Any = None,
+    ) -> None:
+        if not callable(func):
+            raise TypeError(
+                f"func must be a function, not {func!r}. Pass it without calling it, "
+                "or pass a benchmark such as bt.benchmarks.get('sphere', dim=10)."
+            )
+        if not isinstance(args, tuple | list):
+            args = () if args is None else (args,)
+        if isinstance(func, BoxedFunction):
+            low, high = _box_of(func, bounds, args)
+            func, vectorized = partial(func, rng=rng), True
+        else:
+            low, high = check_bounds(bounds)
+        self.func, self.args, self.vectorized, self.max_evals = func, args, vectorized, max_evals
+        self.bounds = np.column_stack([low, high])
+        self.x0 = None if x0 is None else check_x0(x0, low, high)
+
+        self._whole = whole = check_integrality(integrality, low, high)
+        self._first, self._last = np.ceil(low[whole]), np.floor(high[whole])
+        margin = np.where(self._first < self._last, 0.5, 0)
+        low[whole], high[whole] = self._first - margin, self._last + margin
+        self.low, self.high = low, high
+
+        self.nfev = 0
+        self.best_x, self.best_fun = low, np.inf
+        self.suspect: str | None = None  # the name of a method that may leave the box
+
+    def evaluate(self, points: ndarray) -> Population:
+        """Return the points with their fitness. NaN becomes infinity, so that it ranks last.
+
+        The points may differ from those given: ``x0`` takes the place of the very first, and
+        whole-number variables are rounded.
+        """
+        if self.suspect is not None:
+            points = self._inside(points)
+        if self.x0 is not None and self.nfev == 0 and len(points) > 0:
+            points = np.vstack([self.x0, points[1:]])
+        if len(self._whole) > 0:
+            points = points.copy()
+            rounded = points[:, self._whole].round().clip(self._first, self._last)
+            points[:, self._whole] = rounded + 0.0  # the sum turns -0.0 into 0.0
+        if self.max_evals is not None and self.nfev + len(points) > self.max_evals:
+            raise BudgetSpent(self._measure(points[: self.max_evals - self.nfev]))
+        return self._measure(points)
+
+    def _measure(self, points: ndarray) -> Population:
+        if len(points) == 0:
+            return Population(points, np.empty(0))
+        if self.nfev == 0 and len(points) == points.shape[1] > 1:
+            # On a square batch a one-point function can return the right shape by accident.
+            return self._measure(points[:-1]).join(self._measure(points[-1:]))
+        given = points.copy()  # in case func overwrites its argument
+        if self.vectorized:
+            return self._count(points, batch_values(self._call(given), len(points)))
+        values = []
+        try:
+            for point in given:
+                values.append(one_value(self._call(point)))
+        except BaseException:  # an interrupt: remember what a slow function has already told us
+            if values:
+                self._count(points[: len(values)], np.array(values))
+            raise
+        return self._count(points, np.array(values))
+
+    def _count(self, points: ndarray, values: ndarray) -> Population:
+        fitness = np.fmin(values, np.inf)  # fmin skips NaN
+        self.nfev += len(points)
+        i = fitness.argmin()
+        if fitness[i] < self.best_fun:
+            self.best_x, self.best_fun = points[i].copy(), fitness.item(i)
+        return Population(points, fitness)
+
+    def _call(self, x: ndarray) -> Any:
+        try:
+            return self.func(x, *self.args)
+        except (TypeError, ValueError, IndexError) as error:
+            if self.nfev > 0:
+                raise
+            rule = BATCH_RULE if self.vectorized else POINT_RULE
+            if isinstance(error, TypeError) and _WRONG_ARGUMENTS.search(str(error)):
+                rule = _ARGS_RULE
+                if error.__traceback__ and not error.__traceback__.tb_next:  # func never began
+                    raise TypeError(f"{error}. {rule}") from None
+            error.add_note(f"This came from func, on the first points it was given. {rule}")
+            raise
+
+    def _inside(self, points: ndarray) -> ndarray:
+        try:
+            return inside(points, self.low, self.high)
+        except ValueError as error:
+            fix = "np.clip(points, f.low, f.high) keeps points inside."
+            if np.isnan(points).any():
+                fix = "Look for a 0/0, or for a sum with an infinite value of f."
+            raise ValueError(f"The method {self.suspect} left the box: {error} {fix}") from None
+
+
+def _box_of(func: BoxedFunction, bounds: Any, args: Any) -> tuple[ndarray, ndarray]:
+    if args:
+        raise TypeError(f"The benchmark {func.name} takes no further arguments. Leave out args.")
+    low, high = check_bounds(func.bounds if bounds is None else bounds)
+    if len(low) != len(func.bounds):
+        raise ValueError(f"bounds has {len(low)} pairs, but {func.name} needs {len(func.bounds)}.")
+    return low, high

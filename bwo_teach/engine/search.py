@@ -1,0 +1,167 @@
+"""The bookkeeping of one search: its history, its callback, when it ends, and its result."""
+
+from array import array
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy import ndarray
+
+from . import memory
+from .argument_checks import warn
+from .budget import Budget
+from .objective import Objective
+from .records import Generation, Population
+
+_HISTORY = {
+    "generation": "int64",
+    "nfev": "int64",
+    "best": "float64",
+    "median": "float64",
+    "pc": "float64",
+    "pm": "float64",
+    "pairs": "int64",
+    "fathers_saved": "int64",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What a search found.
+
+    Attributes
+    ----------
+    x : ndarray
+        The best point that was evaluated.
+    fun : float
+        The objective's value there.
+    nfev : int
+        Points evaluated (not calls to ``func``).
+    nit : int
+        Generations after the start.
+    message : str
+        Why the search stopped.
+    history : DataFrame
+        A row for the start (generation 0) and for each generation: ``generation``, ``nfev``,
+        the population's ``best`` and ``median`` fitness, ``pc``, ``pm``, the number of ``pairs``,
+        and ``fathers_saved``. For a method that is a plain function, ``best`` is the best so far.
+    bounds : ndarray
+        The box, with one (low, high) row for each variable.
+    generations : tuple of Generation
+        With ``record=True``, the phases of each generation. Otherwise empty.
+    """
+
+    x: ndarray
+    fun: float
+    nfev: int
+    nit: int
+    message: str
+    history: pd.DataFrame = field(repr=False)
+    bounds: ndarray = field(repr=False)
+    generations: tuple[Generation, ...] = field(repr=False)
+
+
+class NothingFinite(ValueError):
+    """Every value of a search was NaN or infinity. ``result`` has its counts and history."""
+
+    result: Result
+
+
+class Search:
+    """Takes each generation as it is made. ``over`` says why to stop, and is "" until then.
+
+    As a context manager, it attaches the best point so far to whatever cuts the search short.
+    """
+
+    def __init__(
+        self, f: Objective, budget: Budget, callback: Callable[..., Any] | None, record: bool
+    ) -> None:
+        if callback is not None and not callable(callback):
+            raise TypeError(f"callback must be a function or None, not {callback!r}.")
+        self.f, self.budget, self.callback, self.record = f, budget, callback, record
+        self.population: Population | None = None
+        self.nit, self.over = 0, ""
+        self.sees_population = True  # False if we see only the points that a method tries
+        self._history = array("d")
+        self._generations: list[Generation] = []
+        self._room = memory.LIMIT
+
+    def clock(self) -> tuple[int, int]:
+        """Return the (t, T) of the generation that comes next."""
+        return self.budget.clock(self.nit + 1, self.f.nfev)
+
+    def begin(self, population: Population) -> None:
+        """Take the first population."""
+        self._log(population, np.nan, np.nan, 0, 0)
+
+    def add(self, generation: Generation) -> None:
+        """Take the next generation."""
+        self.nit += 1
+        saved = np.count_nonzero(generation.lives[generation.fathers])
+        self._log(generation.after, generation.pc, generation.pm, len(generation.fathers), saved)
+        self._room -= memory.HISTORY_ROW
+        if self.record:
+            self._generations.append(generation)
+            self._room -= memory.recorded(len(generation.lives), len(self.f.low))
+        if self.callback is not None and self._asks_to_stop(self.callback):
+            self.over = "The callback asked to stop."
+        elif self._room < 0 and not self.over:
+            self.over = f"Stopped early: the record of {self.nit:,} generations fills 1 GiB."
+            warn(f"{self.over} Use fewer generations, or leave out record=True.")
+
+    def result(self) -> Result:
+        """Return what the finished search found."""
+        result = self._so_far(self.over)
+        if result.fun == np.inf:
+            error = NothingFinite(
+                f"func returned nothing finite at any of {result.nfev} points, only NaN or "
+                "infinity. Call it yourself at a point inside the bounds, and check the bounds."
+            )
+            error.result = result
+            raise error
+        return result
+
+    def __enter__(self) -> "Search":
+        return self
+
+    def __exit__(self, kind: Any, error: Any, traceback: Any) -> None:
+        interrupted = isinstance(error, KeyboardInterrupt)
+        if self.f.best_fun < np.inf and (interrupted or (error is not None and self.nit > 0)):
+            best = self._so_far(f"Cut short by {kind.__name__}.")
+            vars(error)["best_so_far"] = best
+            vars(error).setdefault("__notes__", []).append(
+                f"The best of the {best.nfev:,} points so far is x = {best.x.tolist()}, where "
+                f"fun = {best.fun!r}. The exception's `best_so_far` holds the whole result: in a "
+                "notebook, run `import sys; result = sys.last_value.best_so_far`."
+            )
+
+    def _log(self, population: Population, pc: float, pm: float, pairs: int, saved: Any) -> None:
+        value, n, f = population.fitness.item, len(population.fitness), self.f
+        median = value((n - 1) // 2) / 2 + value(n // 2) / 2
+        best = value(0) if self.sees_population else f.best_fun
+        self._history.fromlist([self.nit, f.nfev, best, median, pc, pm, pairs, saved])
+        self.population, self.over = population, self.budget.reached(self.nit, f.nfev)
+
+    def _best(self) -> tuple[ndarray, float]:
+        """Return the best point ever evaluated. Of equals, the population's leader wins."""
+        if self.population is not None and self.population.fitness[0] == self.f.best_fun:
+            return self.population.points[0].copy(), self.f.best_fun
+        return self.f.best_x.copy(), self.f.best_fun
+
+    def _asks_to_stop(self, callback: Callable[..., Any]) -> bool:
+        x, fun = self._best()
+        try:
+            return bool(callback(SimpleNamespace(x=x, fun=fun, nfev=self.f.nfev, nit=self.nit)))
+        except StopIteration:
+            return True
+
+    def _so_far(self, message: str) -> Result:
+        columns = np.array(self._history).reshape(-1, len(_HISTORY)).T
+        pairs = zip(_HISTORY.items(), columns, strict=True)
+        history = pd.DataFrame({name: c.astype(kind) for (name, kind), c in pairs}, copy=False)
+        x, fun = self._best()
+        generations = tuple(self._generations)
+        return Result(x, fun, self.f.nfev, self.nit, message, history, self.f.bounds, generations)

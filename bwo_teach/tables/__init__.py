@@ -1,0 +1,5 @@
+"""Tables as people really save them."""
+
+from .columns import read_table
+
+__all__ = ["read_table"]

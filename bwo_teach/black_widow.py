@@ -106,13 +106,16 @@ class BlackWidow:
     ) -> ndarray:
         """From their fitness, say whether each old spider, then each child and mutant, lives."""
         children = newborn[: len(mothers) * brood].reshape(-1, brood)  # a row for each family
-        family_lives = self.cannibalize(np.concatenate([old[mothers, None], children], 1), self.cr)
+        families = np.concatenate([old[mothers][:, None], children], axis=1)
+        family_lives = self.cannibalize(families, self.cr)
 
-        old_lives = np.zeros(len(old), dtype=bool)  # those that did not mate are left behind
-        old_lives[fathers] = self.father_lives(old[fathers], children)
-        old_lives[mothers] = family_lives[:, 0]
-        mutants_live = np.ones(len(newborn) - children.size, dtype=bool)
-        return np.concatenate([old_lives, family_lives[:, 1:].ravel(), mutants_live])
+        n = len(old)
+        lives = np.zeros(n + len(newborn), dtype=bool)  # those that did not mate are left behind
+        lives[fathers] = self.father_lives(old[fathers], children)
+        lives[mothers] = family_lives[:, 0]
+        lives[n : n + children.size] = family_lives[:, 1:].ravel()
+        lives[n + children.size :] = True  # the mutants
+        return lives
 
     def brood_size(self, dim: int) -> int:
         """Return the number of children that each pair has."""

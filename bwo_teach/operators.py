@@ -142,8 +142,7 @@ def swap(spiders: ndarray, low: ndarray, high: ndarray, rng: Generator) -> ndarr
     # To do all of them at once, number the k * (k - 1) ordered pairs and draw one number each.
     i, j = np.divmod(rng.integers(k * (k - 1), size=n), k - 1)  # i of k, j of the other k - 1
     j += j >= i  # step over i, so that j differs from it
-    target = free[np.array([i, j])]
-    source = target[::-1]
+    target, source = free[np.array([i, j])], free[np.array([j, i])]
 
     scale = width[target] / width[source]  # 1 for equal ranges...
     offset = low[target] - scale * low[source]  # ...and this is 0: then the swap is exact

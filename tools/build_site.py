@@ -23,7 +23,7 @@ from bwo_teach.exercises.catalog import EXERCISES
 CONTENTS = {
     "Lessons": [f"notebooks/{path.stem}" for path in LESSONS],
     "For learners": ["docs/install", "notebooks/glossary", "notebooks/troubleshooting"],
-    "Guides": ["docs/teaching", "docs/paper", "docs/experiments", "docs/api"],
+    "Guides": ["docs/teaching", "docs/paper", "docs/own_method", "docs/experiments", "docs/api"],
     "About": ["CONTRIBUTING", "bwo_teach/data/README"],
 }
 BANNER = """\

@@ -10,7 +10,7 @@ from types import ModuleType
 
 COMMIT = "40f62fd"
 ROOT = Path(__file__).resolve().parents[1]
-FOLDER = ROOT / "build" / "first_release"
+FOLDER = ROOT / "build" / "version_0_1"
 
 
 def unpack() -> Path:

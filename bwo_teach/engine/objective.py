@@ -100,15 +100,16 @@ class Objective:
         given = points.copy()  # in case func overwrites its argument
         if self.vectorized:
             return self._count(points, batch_values(self._call(given), len(points)))
+        call = self._call if self.nfev == 0 or self.args else self.func  # the direct way is faster
         values = []
         try:
             for point in given:
-                values.append(one_value(self._call(point)))
+                values.append(one_value(call(point)))
         except BaseException:  # an interrupt: remember what a slow function has already told us
             if values:
                 self._count(points[: len(values)], np.array(values))
             raise
-        return self._count(points, np.array(values))
+        return self._count(points, np.fromiter(values, float, len(values)))
 
     def _count(self, points: ndarray, values: ndarray) -> Population:
         fitness = np.fmin(values, np.inf)  # fmin skips NaN

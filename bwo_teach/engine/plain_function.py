@@ -33,8 +33,8 @@ def run_function(method: SearchFunction, search: Search, n: int, rng: Generator)
     except Exception as error:
         cause = error.__cause__
         while cause is not None:  # an outside optimizer may wrap f's error in one of its own
-            if cause is f.failure:
-                raise cause from cause.__cause__
+            if f.failure and cause is f.failure:
+                raise f.failure from f.failure.__cause__
             cause = cause.__cause__
         raise
     if search.population is None:

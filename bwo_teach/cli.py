@@ -33,13 +33,13 @@ def _parser() -> argparse.ArgumentParser:
 
     about = "copy the lessons to a folder and open JupyterLab; your changes there are kept"
     start = commands.add_parser("start", help=about, description=about)
-    start.add_argument("folder", nargs="?", type=Path, default="bwo-course", help=_DEFAULT)
+    start.add_argument("folder", nargs="?", type=_path, default="bwo-course", help=_DEFAULT)
     start.add_argument("--copy-only", action="store_true", help="do not open JupyterLab")
     start.set_defaults(run=_start)
 
     about = "rerun the paper's Table 3; after an interrupt, the same command resumes"
     table3 = commands.add_parser("table3", help=about, description=about)
-    table3.add_argument("folder", nargs="?", type=Path, default="table3", help=_DEFAULT)
+    table3.add_argument("folder", nargs="?", type=_path, default="table3", help=_DEFAULT)
     table3.add_argument("--runs", type=int, default=20, help=_DEFAULT)
     budget = table3.add_mutually_exclusive_group()
     budget.add_argument("--max-iter", type=int, default=500, help=_DEFAULT)
@@ -50,26 +50,37 @@ def _parser() -> argparse.ArgumentParser:
         "--jobs", type=int, default=-1, help="worker processes (default: all cores)"
     )
     table3.add_argument("--only", nargs="+", metavar="F", help="these functions alone, e.g. F1 F13")
+    table3.add_argument(
+        "--reading",
+        choices=["text", "program"],
+        default="text",
+        help="the paper's six methods as its text has them (the default), or the three black "
+        "widows as the inventor's MATLAB program has them",
+    )
     table3.set_defaults(run=_table3)
 
     about = "write the students' copies of the assignments"
     build = commands.add_parser("assignments", help=about, description=about)
-    build.add_argument("folder", nargs="?", type=Path, default="assignments", help=_DEFAULT)
+    build.add_argument("folder", nargs="?", type=_path, default="assignments", help=_DEFAULT)
     build.set_defaults(run=_assignments)
 
     about = "mark a folder of submissions; this runs the students' code"
     grade = commands.add_parser("grade", help=about, description=about)
-    grade.add_argument("submissions", type=Path, help="holds one folder for each student id")
-    grade.add_argument("--out", type=Path, default="grades", help=f"a new folder {_DEFAULT}")
+    grade.add_argument("submissions", type=_path, help="holds one folder for each student id")
+    grade.add_argument("--out", type=_path, default="grades", help=f"a new folder {_DEFAULT}")
     grade.add_argument("--assignment", nargs="+", metavar="NAME", help="mark these alone")
     grade.add_argument("--timeout", type=int, default=120, help=f"seconds for a cell {_DEFAULT}")
     grade.set_defaults(run=_grade)
     for command in (build, grade):
-        command.add_argument("--masters", type=Path, help="a folder of your own master notebooks")
+        command.add_argument("--masters", type=_path, help="a folder of your own master notebooks")
     return parser
 
 
 _DEFAULT = "(default: %(default)s)"
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser()  # Windows' shells, and quotes, leave a ~ as it is
 
 
 def _start(args: argparse.Namespace) -> None:
@@ -83,7 +94,7 @@ def _start(args: argparse.Namespace) -> None:
 def _table3(args: argparse.Namespace) -> None:
     from .experiments.table3 import rerun
 
-    rerun(args.folder, args.runs, args.max_iter, args.max_evals, args.jobs, args.only)
+    rerun(args.folder, args.runs, args.max_iter, args.max_evals, args.jobs, args.only, args.reading)
     print(f"The runs are in {args.folder / 'runs.csv'}.")
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from .engine.argument_checks import check_name
 from .experiments import load_runs
 
 __all__ = ["impossible", "limits", "printed", "stored_curves", "stored_runs"]
@@ -26,17 +27,25 @@ def printed() -> pd.DataFrame:
     return table.assign(impossible=[impossible(*row) for row in table.to_numpy()])
 
 
-def stored_runs(*, equal_evaluations: bool = False) -> pd.DataFrame:
+def stored_runs(*, equal_evaluations: bool = False, reading: str = "text") -> pd.DataFrame:
     """Return our run of the whole experiment, in the form that ``compare`` returns.
 
     Each run had the paper's 500 generations, or with ``equal_evaluations``, 100,000 evaluations.
+    ``reading="text"`` gives the paper's six methods, and ``"program"`` the three "-matlab" ones.
     """
-    return load_runs(_DATA / ("equal_evaluations" if equal_evaluations else "table3") / "runs.csv")
+    return load_runs(
+        _folder("equal_evaluations" if equal_evaluations else "table3", reading) / "runs.csv"
+    )
 
 
-def stored_curves() -> pd.DataFrame:
+def stored_curves(*, reading: str = "text") -> pd.DataFrame:
     """Return the quartiles of those runs' error at each generation, for Figures 4 to 7."""
-    return pd.read_csv(_DATA / "table3" / "curves.csv")
+    return pd.read_csv(_folder("table3", reading) / "curves.csv")
+
+
+def _folder(name: str, reading: str) -> Path:
+    is_text = check_name("reading", reading, ["text", "program"]) == "text"
+    return _DATA / (name if is_text else f"{name}_program")
 
 
 def limits(text: str) -> tuple[float, float]:

@@ -113,7 +113,7 @@ def test_names_stay_text(path):
     "old, new, message",
     [
         (b"settings", b"notes", "lacks the columns settings"),
-        (b"\n1,bwo", b"\n2,bwo", "line 2: it has format 2.*Update"),
+        (b"\n2,bwo", b"\n3,bwo", "line 2: it has format 3.*Update"),
         (b",10,0,", b",ten,0,", "line 2: dim is 'ten'"),
     ],
 )

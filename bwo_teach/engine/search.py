@@ -52,6 +52,8 @@ class Result:
         The box, with one (low, high) row for each variable.
     generations : tuple of Generation
         With ``record=True``, the phases of each generation. Otherwise empty.
+    curve : ndarray
+        For each row of ``history``: the points evaluated so far, and the best value among them.
     """
 
     x: ndarray
@@ -62,6 +64,7 @@ class Result:
     history: pd.DataFrame = field(repr=False)
     bounds: ndarray = field(repr=False)
     generations: tuple[Generation, ...] = field(repr=False)
+    curve: ndarray = field(repr=False, default_factory=lambda: np.empty((0, 2)))
 
 
 class NothingFinite(ValueError):
@@ -142,7 +145,7 @@ class Search:
         value, n, f = population.fitness.item, len(population.fitness), self.f
         median = value((n - 1) // 2) / 2 + value(n // 2) / 2
         best = value(0) if self.sees_population else f.best_fun
-        self._history.fromlist([self.nit, f.nfev, best, median, pc, pm, pairs, saved])
+        self._history.fromlist([self.nit, f.nfev, best, median, pc, pm, pairs, saved, f.best_fun])
         self.population, self.over = population, self.budget.reached(self.nit, f.nfev)
 
     def _best(self) -> tuple[ndarray, float]:
@@ -159,9 +162,19 @@ class Search:
             return True
 
     def _so_far(self, message: str) -> Result:
-        columns = np.array(self._history).reshape(-1, len(_HISTORY)).T
-        pairs = zip(_HISTORY.items(), columns, strict=True)
-        history = pd.DataFrame({name: c.astype(kind) for (name, kind), c in pairs}, copy=False)
+        table = np.array(self._history).reshape(-1, len(_HISTORY) + 1)  # the last: best so far
+        columns = {
+            name: table[:, i].astype(kind) for i, (name, kind) in enumerate(_HISTORY.items())
+        }
         x, fun = self._best()
-        generations = tuple(self._generations)
-        return Result(x, fun, self.f.nfev, self.nit, message, history, self.f.bounds, generations)
+        return Result(
+            x=x,
+            fun=fun,
+            nfev=self.f.nfev,
+            nit=self.nit,
+            message=message,
+            history=pd.DataFrame(columns, copy=False),
+            bounds=self.f.bounds,
+            generations=tuple(self._generations),
+            curve=table[:, [1, -1]],
+        )

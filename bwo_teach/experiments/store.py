@@ -1,68 +1,153 @@
-"""The CSV file in which ``compare`` keeps finished runs. docs/experiments.md gives its format."""
+"""The CSV file in which ``compare`` keeps finished runs. What a person adds to it is kept."""
 
 import csv
+import errno
 import io
-import math
 import os
 import re
-import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..tables.spreadsheet_text import SEPARATORS, protect, read_text, split_rows, unprotect
+from ..engine.argument_checks import warn
+from ..tables.spreadsheet_text import SEPARATORS, read_text, split_rows
+from .rows import (
+    COLUMNS,
+    HEADER,
+    KEY,
+    Row,
+    from_cells,
+    is_cut_short,
+    is_ours,
+    key_of,
+    leading_cells,
+    to_cells,
+)
 
-FORMAT = 1
-KEY = ["method", "problem", "dim", "run"]
-COLUMNS = [*KEY, "seed", "fun", "error", "nfev", "nit"]
-_HEADER = ["format", *COLUMNS, "settings", "exact"]
-_WHOLE = ["format", "dim", "run", "seed", "nfev", "nit"]
-
-Row = dict[str, Any]
+EXPERIMENT = ("rng", "population_size", "max_iter", "max_evals")  # the same for a whole file
+_FIRST_LINE = "\ufeff" + ",".join(HEADER) + "\r\n"
 
 
-def load_runs(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Read the runs that ``compare(..., path=path)`` has finished, without running any."""
-    read_text(Path(path))  # refuses a missing file, which compare would create
-    table = pd.DataFrame(list(RunFile(path).rows.values()), columns=COLUMNS)
+def load_runs(path: str | os.PathLike[str], *, curves: bool = False) -> pd.DataFrame:
+    """Read the runs that ``compare(..., path=path)`` has finished, without running any.
+
+    With ``curves``, the table has that column of ``compare`` too.
+    """
+    path = Path(path).expanduser()
+    read_text(path)  # refuses a missing file, which compare would create
+    rows = list(RunFile(path).rows.values())
+    if curves and (lacking := sum(row["curve"] is None for row in rows)):
+        raise ValueError(
+            f"{lacking} of the {len(rows)} runs in {path} were stored without a curve. "
+            "Call compare again with curves=True, and it will repeat just those."
+        )
+    table = pd.DataFrame(rows, columns=[*COLUMNS, "curve"] if curves else COLUMNS)
     return table.sort_values(KEY, ignore_index=True)
 
 
-def key_of(row: Row) -> tuple[Any, ...]:
-    """Return what tells one run from another."""
-    return tuple(row[name] for name in KEY)
+def stored_seed(path: Path) -> int | None:
+    """Return the seed of the experiment in a file, if it holds a run."""
+    rows = RunFile(path, quiet=True).rows.values()
+    return next((int(row["settings"]["rng"]) for row in rows), None)
+
+
+@contextmanager
+def sole_writer(path: Path) -> Iterator[None]:
+    """Refuse to go on if another experiment has this file. The lock ends with its process."""
+    from filelock import FileLock, Timeout
+
+    if path.is_dir():
+        raise ValueError(f"path={str(path)!r} is a folder. Name a file, such as 'runs.csv'.")
+    real = path.resolve()
+    real.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(real.with_name(f".{real.name}.lock"), timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise ValueError(
+            f"Another experiment is writing to {path}. Wait for it, stop it, or use another path."
+        ) from None
+    except NotImplementedError:
+        warn(f"The disk that holds {path} has no locks. Run one experiment on it at a time.")
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EROFS):  # a read-only folder needs no lock
+            raise
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 class RunFile:
     """The finished runs in a file. New ones are appended in the file's own dialect."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = Path(path).expanduser()
+    def __init__(self, path: Path, plan: list[Row] | None = None, quiet: bool = False) -> None:
+        self.path, self._plan = path, plan or []
         self.rows: dict[tuple[Any, ...], Row] = {}
-        self._header, self._separator, self._encoding = _HEADER, ",", "utf-8"
-        self._lead = "\ufeff" + ",".join(_HEADER) + "\r\n"  # what must precede the next row
+        self._open(quiet)
+
+    def add(self, row: Row) -> None:
+        """Keep a finished run. It replaces one with the same key that lacks a curve."""
+        if self._stamp() != self._as_we_left_it:  # renamed, deleted or saved by someone else
+            ours, self.rows = self.rows, {}
+            self._open()
+            for other in self.rows.values():
+                if any(other["settings"].get(n) != row["settings"][n] for n in EXPERIMENT):
+                    raise ValueError(f"Another experiment's file has replaced {self.path}.")
+            for key, earlier in ours.items():
+                if key not in self.rows:
+                    self._append(earlier)
+        self._append(row)
+
+    def drop_replaced_rows(self) -> None:
+        """Take out the rows that ``add`` has replaced, in one step that cannot half happen."""
+        if not self._has_replaced or self._stamp() != self._as_we_left_it:
+            return
+        self.rows = {}
+        self._open(quiet=True)
+        errors = "surrogatepass" if "16" in self._encoding else "surrogateescape"
+        text = self.path.read_bytes().decode(self._encoding, errors)
+        lines = enumerate(io.StringIO(text, newline=""), start=1)
+        kept = "".join(line for number, line in lines if number not in self._replaced_lines)
+        real = self.path.resolve()
+        draft = real.with_name(f".{real.name}.part")
+        draft.write_bytes(kept.encode(self._encoding, errors))
+        draft.replace(real)
+
+    def _open(self, quiet: bool = False) -> None:
+        self._header, self._separator, self._encoding = HEADER, ",", "utf-8"
+        self._lead = _FIRST_LINE  # what must precede the next row
         self._keep: int | None = None  # the length to cut the file to first, if its end is torn
-        if self.path.is_dir():
-            raise ValueError(f"path={str(path)!r} is a folder. Name a file, such as 'runs.csv'.")
-        if self.path.exists() and self._lead.encode().startswith(self.path.read_bytes()):
+        self._replaced_lines: set[int] = set()
+        self._as_we_left_it = self._stamp()
+        if self.path.exists() and _FIRST_LINE.encode().startswith(self.path.read_bytes()):
             self._keep = 0  # empty, or killed before its first run was written
         elif self.path.exists():
-            self._read()
+            self._read(quiet)
+        self._has_replaced = bool(self._replaced_lines)
 
-    def append(self, row: Row) -> None:
-        """Add a finished run, and hand it to the operating system at once."""
-        cells = row | {name: protect(row[name]) for name in ("method", "problem")}
-        cells["format"] = FORMAT
-        cells["settings"] = " ".join(f"{name}={value}" for name, value in row["settings"].items())
-        cells["exact"] = "x" + struct.pack(">dd", row["fun"], row["error"]).hex()
-        for name in ("fun", "error"):
-            text = "" if math.isnan(row[name]) else repr(row[name])
-            cells[name] = text.replace(".", ",") if self._separator == ";" else text
-        line = io.StringIO()
-        csv.writer(line, delimiter=self._separator).writerow(cells.get(n) for n in self._header)
+    def _stamp(self) -> tuple[int, ...]:
         try:
-            data = (self._lead + line.getvalue()).encode(self._encoding)
+            status = self.path.stat()
+        except FileNotFoundError:
+            return ()
+        return status.st_ino, status.st_size, status.st_mtime_ns
+
+    def _line(self, cells: list[Any]) -> str:
+        line = io.StringIO()
+        csv.writer(line, delimiter=self._separator).writerow(cells)
+        return line.getvalue()
+
+    def _append(self, row: Row) -> None:
+        earlier = self.rows.get(key_of(row), row)
+        row = row | {"cells": earlier.get("cells", {})}  # with any columns of the user's own
+        cells = row["cells"] | to_cells(row, "," if self._separator == ";" else ".")
+        line = self._line([cells.get(name) for name in self._header])
+        try:
+            data = (self._lead + line).encode(self._encoding)
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with self.path.open("ab") as file:
                 if self._keep is not None:
@@ -76,34 +161,60 @@ class RunFile:
         except PermissionError as error:
             error.add_note("If a spreadsheet has this file open, close it and run again.")
             raise
-        self._lead, self._keep = "", None
+        self._lead, self._keep, self._as_we_left_it = "", None, self._stamp()
+        self._has_replaced |= key_of(row) in self.rows
         self.rows[key_of(row)] = row
 
-    def _read(self) -> None:
+    def _read(self, quiet: bool) -> None:
         text, self._encoding = read_text(self.path)
         rows = self._rows_below_header(text)
         last_line = re.split(r"[\r\n]", text)[-1]  # empty if the file ends in a line break
-        self._lead, self._keep = "\r\n" if last_line else "", None
-        if rows and last_line.strip(self._separator + " ") and not self._is_whole(rows[-1][1]):
-            rows.pop()  # a kill tore this row, so its run is done again
+        self._lead = "\r\n" if last_line else ""
+        if (
+            rows
+            and last_line.strip(self._separator + " ")
+            and self._is_torn(last_line, rows[-1][1])
+        ):
+            rows.pop()  # its run is done again
             data, ends = self.path.read_bytes(), [end.encode(self._encoding) for end in "\r\n"]
             self._lead, self._keep = "", max(data.rfind(end) + len(end) for end in ends)
+
+        others = []
+        places: dict[Any, range] = {}
         for line, cells in rows:
+            if not is_ours(cells):
+                others.append(line)
+                continue
             try:
-                row = _parse(dict(zip(self._header, cells, strict=False)))
+                row = from_cells(cells)
             except ValueError as error:
                 raise ValueError(f"{self.path}, line {line}: {error}") from None
-            self.rows.setdefault(key_of(row), row)
+            row["cells"] = {name: cells[name] for name in cells if name not in HEADER}
+            earlier = self.rows.setdefault(key_of(row), row)
+            if earlier["curve"] is None and row["curve"] is not None:
+                self.rows[key_of(row)] = row
+                self._replaced_lines.update(places[key_of(row)])
+            breaks = sum(len(re.findall(r"\r\n?|\n", cell)) for cell in cells.values())
+            places.setdefault(key_of(row), range(line, line + breaks + 1))
+        if others and not quiet:
+            lines = ", ".join(map(str, others[:10]))
+            warn(f"{self.path}: no finished run is on line {lines}. It is kept, and not read.")
 
-    def _rows_below_header(self, text: str) -> list[tuple[int, list[str]]]:
-        fewest = _HEADER
+    def _rows_below_header(self, text: str) -> list[tuple[int, dict[str, str]]]:
+        fewest = HEADER
         for self._separator in SEPARATORS:
             rows = split_rows(text, self._separator)
             for i, (_, cells) in enumerate(rows[:10]):
-                self._header = [cell.lower() for cell in cells]
-                missing = [name for name in _HEADER if name not in self._header]
+                names = [cell.lower() for cell in cells]
+                missing = [name for name in HEADER if name not in names]
                 if not missing:
-                    return [row for row in rows[i + 1 :] if row[1][1:] != cells[1:]]
+                    width = max(len(row) for _, row in rows)
+                    self._header = [
+                        name if name and name not in names[:j] else f"column {j}"
+                        for j, name in enumerate(names + [""] * (width - len(names)))
+                    ]
+                    below = (row for row in rows[i + 1 :] if row[1][1:] != cells[1:])
+                    return [(n, dict(zip(self._header, row, strict=False))) for n, row in below]
                 fewest = min(fewest, missing, key=len)
         raise ValueError(
             f"{self.path} is not a results file of compare: its header lacks the columns "
@@ -111,29 +222,15 @@ class RunFile:
             "restore the file. Otherwise choose another path."
         )
 
-    def _is_whole(self, cells: list[str]) -> bool:
-        return len(cells) >= len(self._header) and len(cells[self._header.index("exact")]) >= 33
-
-
-def _parse(cells: dict[str, str]) -> Row:
-    fix = "Undo the edit, or delete the row and its run will be done again."
-    row: Row = {}
-    for name in _WHOLE:
-        digits = re.fullmatch(r"(\d+)([.,]00?)?", cells.get(name, ""))
-        if digits is None:
-            raise ValueError(f"{name} is {cells.get(name, '')!r}, not a plain whole number. {fix}")
-        row[name] = int(digits[1])
-        if row["format"] != FORMAT:
-            raise ValueError(f"it has format {row['format']}, not {FORMAT}. Update bwo-teach.")
-    for name, pattern in [
-        ("method", ".+"),
-        ("problem", ".+"),
-        ("settings", r"rng=\d+( \w+=\w+)+"),
-        ("exact", "x[0-9a-f]{32}"),
-    ]:
-        if not re.fullmatch(pattern, cells.get(name, "")):
-            raise ValueError(f"its {name} cell is missing or damaged. {fix}")
-    # A spreadsheet rounds the numbers that it saves, so they are read from the `exact` text.
-    row["fun"], row["error"] = struct.unpack(">dd", bytes.fromhex(cells["exact"][1:]))
-    row["settings"] = dict(item.split("=") for item in cells["settings"].split())
-    return row | {name: unprotect(cells[name]) for name in ("method", "problem")}
+    def _is_torn(self, line: str, cells: dict[str, str]) -> bool:
+        """Say whether a last line with no line break is a row of ours that a kill cut short."""
+        if is_ours(cells):
+            return is_cut_short(cells)
+        line = line.rstrip("\0\ufffd")
+        for row in self._plan:
+            for version in (1, row["format"]):
+                known = leading_cells(row | {"format": version})
+                start = self._line([known.get(name) for name in self._header[:6]]).rstrip()
+                if start.startswith(line) or line.startswith(start):
+                    return True
+        return False

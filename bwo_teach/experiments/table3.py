@@ -3,6 +3,7 @@
 import json
 import platform
 import time
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,15 @@ import pandas as pd
 from .. import benchmarks
 from ..optimize import minimize
 from .runner import compare
+from .store import load_runs
 
-ALGORITHMS = ["bwo", "abwo", "mbwo", "ga", "bbo", "iwo"]
+READINGS = {
+    "text": ["bwo", "abwo", "mbwo", "ga", "bbo", "iwo"],
+    "program": ["bwo-matlab", "abwo-matlab", "mbwo-matlab"],
+}
 FIGURES = {4: ("F13", 10), 5: ("F3", 20), 6: ("F15", 30), 7: ("F19", 2)}
 SEED = 2022  # the paper's year
+_CURVE = ["problem", "dim", "method"]
 
 
 def rerun(
@@ -25,8 +31,9 @@ def rerun(
     max_evals: int | None,
     n_jobs: int,
     only: list[str] | None,
+    reading: str = "text",
 ) -> None:
-    """Write runs.csv, curves.csv and provenance.json. A second call resumes the first.
+    """Write runs.csv, curves.csv and provenance.json. A second call resumes or adds to them.
 
     ``max_evals`` replaces the paper's equal generations by equal evaluations, with no curves.
     """
@@ -35,29 +42,54 @@ def rerun(
     ids = dict.fromkeys(dims if only is None else [benchmarks.get(name).id for name in only])
     problems = [benchmarks.get(name, dim) for name in ids for dim in dims[name]]
     path = folder / "runs.csv"
-    resumed = path.exists()
+    earlier = load_runs(path) if path.is_file() else pd.DataFrame(columns=_CURVE)
     budget: dict[str, Any] = (
         {"max_iter": max_iter} if max_evals is None else {"max_evals": max_evals}
     )
-    results = compare(ALGORITHMS, problems, runs=runs, rng=SEED, n_jobs=n_jobs, path=path, **budget)
+    results = compare(
+        READINGS[reading], problems, runs=runs, rng=SEED, n_jobs=n_jobs, path=path, **budget
+    )
 
     drawn = results[pd.MultiIndex.from_frame(results[["problem", "dim"]]).isin(FIGURES.values())]
-    if len(drawn) > 0 and max_evals is None:
-        curves = _curves(drawn, max_iter, n_jobs)
-        curves.to_csv(folder / "curves.csv", index=False, float_format="%.4g", lineterminator="\n")
+    curves = [_curves(drawn, max_iter, n_jobs)] if len(drawn) > 0 and max_evals is None else []
+    _save_curves(folder / "curves.csv", curves, earlier)
 
     limit = f"--max-iter {max_iter}" if max_evals is None else f"--max-evals {max_evals}"
     command = f"bwo-teach table3 --runs {runs} {limit} --jobs {n_jobs}"
-    provenance = {
-        "command": command + ("" if only is None else f" --only {' '.join(ids)}"),
+    if reading != "text":
+        command += f" --reading {reading}"
+    if only is not None:
+        command += f" --only {' '.join(ids)}"
+    provenance: dict[str, Any] = {
+        "command": command,
         "seed": SEED,
         "runs": len(results),
-        "minutes": None if resumed else round((time.monotonic() - began) / 60, 1),
+        "minutes": None if len(earlier) > 0 else round((time.monotonic() - began) / 60, 1),
         "system": f"{platform.system()} {platform.machine()}",
         "python": platform.python_version(),
         **{name: version(name) for name in ("bwo-teach", "numpy", "pandas", "joblib")},
     }
-    (folder / "provenance.json").write_text(json.dumps(provenance, indent=2) + "\n", "utf-8")
+    record = folder / "provenance.json"
+    if len(earlier) > 0 and record.is_file():
+        with suppress(ValueError):  # it was edited, or cut short
+            last = json.loads(record.read_bytes())
+            calls = [*last.pop("earlier", []), last]
+            provenance["earlier"] = [call for call in calls if call.get("command") != command]
+    record.write_text(json.dumps(provenance, indent=2) + "\n", "utf-8")
+
+
+def _save_curves(path: Path, curves: list[pd.DataFrame], earlier_runs: pd.DataFrame) -> None:
+    """Write new curves, and keep the old ones whose runs are still in runs.csv."""
+    if path.is_file():
+        old = pd.read_csv(path)
+        if not set(_CURVE) <= set(old):
+            raise ValueError(f"{path} lacks the columns {_CURVE}. Move it away, and run again.")
+        curves = [old.merge(earlier_runs[_CURVE].drop_duplicates()), *curves]
+    if curves:
+        table = pd.concat(curves).drop_duplicates([*_CURVE, "generation"], keep="last")
+        draft = path.with_name(f".{path.name}.part")
+        table.to_csv(draft, index=False, float_format="%.4g", lineterminator="\n")
+        draft.replace(path)
 
 
 def _curves(results: pd.DataFrame, max_iter: int, n_jobs: int) -> pd.DataFrame:
@@ -66,7 +98,7 @@ def _curves(results: pd.DataFrame, max_iter: int, n_jobs: int) -> pd.DataFrame:
 
     rows = results[["method", "problem", "dim", "seed"]].to_numpy()
     errors = pd.concat(Parallel(n_jobs)(delayed(_errors)(*row, max_iter) for row in rows))
-    groups = errors.groupby(["problem", "dim", "method", "generation"], sort=False)["error"]
+    groups = errors.groupby([*_CURVE, "generation"], sort=False)["error"]
     shares = {"lower": 0.25, "median": 0.5, "upper": 0.75}
     return pd.DataFrame({name: groups.quantile(q) for name, q in shares.items()}).reset_index()
 

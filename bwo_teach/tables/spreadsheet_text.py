@@ -5,8 +5,11 @@ import csv
 import io
 import re
 from pathlib import Path
+from typing import Any
 
 SEPARATORS = [";", "\t", ",", "|"]
+
+Rows = list[tuple[int, list[str]]]  # each row's line number and cells
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",
@@ -24,7 +27,7 @@ _READ_AS_VALUE = re.compile(  # what a spreadsheet would turn into a formula, nu
 )
 
 
-def read_text(path: Path) -> tuple[str, str]:
+def read_text(path: Path, encoding: str | None = None) -> tuple[str, str]:
     """Return a file's text, without any byte order mark, and its encoding."""
     if not path.is_file():
         raise FileNotFoundError(
@@ -35,9 +38,14 @@ def read_text(path: Path) -> tuple[str, str]:
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise ValueError(f"{path} is {kind}, not a text table. {fix}")
-    for mark, encoding in _MARKS.items():
+    for mark, marked in _MARKS.items():
         if data.startswith(mark):
-            return data[len(mark) :].decode(encoding, errors="replace"), encoding
+            return data[len(mark) :].decode(marked, errors="replace"), marked
+    if encoding is not None:
+        try:
+            return data.decode(encoding), encoding
+        except (LookupError, UnicodeDecodeError) as error:
+            raise ValueError(f"encoding={encoding!r} cannot read {path}: {error}. {fix}") from None
     if b"\0" in data.rstrip(b"\0"):
         raise ValueError(f"{path} holds zero bytes, so it is not text in a known encoding. {fix}")
     try:
@@ -46,14 +54,28 @@ def read_text(path: Path) -> tuple[str, str]:
         return data.decode("cp1252", errors="replace"), "cp1252"
 
 
-def split_rows(text: str, separator: str) -> list[tuple[int, list[str]]]:
-    """Return the line number and the cells of each row that is not empty."""
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    try:
-        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-    except csv.Error as error:
-        raise ValueError(f"Line {reader.line_num} is not a table row ({error}).") from None
-    return [(line, cells) for line, cells in rows if any(cells)]
+def split_rows(text: str, separator: str) -> Rows:
+    """Return the first line number and the cells of each row that is not empty.
+
+    A quote that is never closed ends with its line, and does not swallow the rows below.
+    """
+    lines, rows, done = io.StringIO(text, newline="").readlines(), [], 0
+    options: dict[str, Any] = {"delimiter": separator, "skipinitialspace": True}
+    while done < len(lines):
+        start = done
+        reader = csv.reader((lines[i] for i in range(start, len(lines))), strict=True, **options)
+        try:
+            for cells in reader:
+                rows.append((done + 1, cells))
+                done = start + reader.line_num
+        except csv.Error:
+            try:
+                rows.append((done + 1, next(csv.reader([lines[done]], **options))))
+            except csv.Error as error:
+                raise ValueError(f"Line {done + 1} is not a table row ({error}).") from None
+            done += 1
+    tidy = [(line, [cell.strip() for cell in cells]) for line, cells in rows]
+    return [(line, cells) for line, cells in tidy if any(cells)]
 
 
 def protect(text: str) -> str:

@@ -14,6 +14,8 @@ dependencies:
   - jupyterlab>=4.2
   - joblib>=1.4
   - tqdm>=4.66
+  - filelock>=3.13
+  - openpyxl>=3.1
   - pip
   - pytest>=8
   - nbval>=0.11

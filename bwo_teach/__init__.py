@@ -13,7 +13,7 @@ draws pictures and marks exercises.
 
 from importlib.metadata import version
 
-from . import benchmarks, operators
+from . import benchmarks, operators, stats
 from .black_widow import ABWO, BWO, MBWO, MBWO_GAUSS, BlackWidow
 from .engine.records import Generation, Population
 from .experiments import compare
@@ -33,4 +33,5 @@ __all__ = [
     "compare",
     "minimize",
     "operators",
+    "stats",
 ]

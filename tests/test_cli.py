@@ -1,11 +1,14 @@
 """The bwo-teach program, apart from coursework."""
 
 import json
+import shutil
 
+import pandas as pd
 import pytest
 
 import bwo_teach as bt
 from bwo_teach.cli import main
+from bwo_teach.coursework import start
 from bwo_teach.experiments import load_runs
 
 
@@ -43,3 +46,53 @@ def test_table3_writes_runs_curves_and_provenance_and_resumes(tmp_path, capsys):
     assert "--runs 3 --max-iter 3" in provenance["command"] and "numpy" in provenance
     assert main([*command, "4"]) == 1
     assert "max_iter is 3 in the file" in capsys.readouterr().err
+
+
+def test_table3_keeps_the_curves_of_earlier_calls(tmp_path):
+    command = ["table3", str(tmp_path), "--jobs", "1", "--max-iter", "2", "--runs", "1", "--only"]
+    main([*command, "F19"])
+    first = (tmp_path / "curves.csv").read_bytes()
+    main([*command, "F3"])
+    main([*command, "F19", "--reading", "program"])
+    assert (tmp_path / "curves.csv").read_bytes().startswith(first)
+    methods = pd.read_csv(tmp_path / "curves.csv").groupby("problem")["method"].nunique()
+    assert methods.to_dict() == {"F19": 9, "F3": 6}
+    assert len(json.loads((tmp_path / "provenance.json").read_bytes())["earlier"]) == 2
+
+    (tmp_path / "runs.csv").unlink()
+    main([*command, "F3"])
+    assert set(pd.read_csv(tmp_path / "curves.csv")["problem"]) == {"F3"}
+
+
+def test_a_tilde_means_home(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    main(["start", "~/course", "--copy-only"])
+    main(["table3", "~/t", "--only", "F19", "--jobs", "1", "--max-iter", "1", "--runs", "1"])
+    assert len(load_runs("~/t/runs.csv")) == 6 and (tmp_path / "course").is_dir()
+
+
+def test_after_an_upgrade_start_tells_an_untouched_lesson_from_an_edited_one(tmp_path, monkeypatch):
+    def save(path, source, count=None):
+        cell = {"source": [source], "execution_count": count}
+        path.write_text(json.dumps({"cells": [cell]}), encoding="utf-8")
+
+    shutil.copytree(
+        start._PACKAGE / "data", tmp_path / "data", ignore=shutil.ignore_patterns("*.csv")
+    )
+    monkeypatch.setattr(start, "_PACKAGE", tmp_path)
+    (ours := tmp_path / "lessons").mkdir()
+    for name in "abc":
+        save(ours / f"{name}.ipynb", "old")
+    start.copy_lessons(theirs := tmp_path / "theirs")
+    save(theirs / "a.ipynb", "old", count=7)
+    for name in "bc":
+        save(theirs / f"{name}.ipynb", "my answer")
+    for name in "ab":
+        save(ours / f"{name}.ipynb", "new")
+
+    for _ in range(2):
+        _, a, b, c = start.copy_lessons(theirs)
+        assert "A newer a.ipynb exists, and you have not edited" in a
+        assert "which you have edited. A newer one exists" in b and "newer" not in c
+    assert "my answer" in (theirs / "b.ipynb").read_text("utf-8")

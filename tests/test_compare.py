@@ -1,5 +1,7 @@
 """Experiments: seeds, budgets and workers."""
 
+import importlib
+
 import nbformat
 import pytest
 from joblib import parallel_config
@@ -39,6 +41,28 @@ def test_evaluations_are_counted_in_points(method):
     row = bt.compare(method, (func, [(-1, 2)] * 4), vectorized=True, **SMALL | {"runs": 1}).iloc[0]
     assert row["nfev"] == len(values) == 205
     assert row["fun"] == min(values)
+
+
+def test_de_spends_its_budget_on_a_plateau():
+    runs = bt.compare("de", (lambda x: 1.0, [(0, 1)] * 2), runs=1, max_evals=1000)
+    assert runs["nfev"].item() == 1000
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_an_error_names_its_run(n_jobs):
+    broken = {"mine": (lambda x: {}["key"], [(0, 1)])}
+    with pytest.raises(
+        KeyError, match=r"run \d of the method 'ga' on the problem 'mine'.*seed \d+"
+    ):
+        bt.compare("ga", broken, n_jobs=n_jobs, **SMALL)
+
+
+def test_workers_see_an_edited_module(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    for value in (1, 22):
+        (tmp_path / "edited.py").write_bytes(f"def f(x): return {value}".encode())
+        module = importlib.reload(importlib.import_module("edited"))
+        assert set(bt.compare("ga", (module.f, [(0, 1)]), n_jobs=2, **SMALL)["fun"]) == {value}
 
 
 def test_progress_shows_in_a_terminal(capsys):

@@ -6,6 +6,7 @@ from hypothesis import given, strategies as st
 
 import bwo_teach as bt
 from bwo_teach import paper
+from bwo_teach.experiments.table3 import READINGS
 
 
 @given(st.lists(st.floats(-1e6, 1e6).map(lambda x: round(x, 9)), min_size=20, max_size=20))
@@ -35,12 +36,16 @@ def test_the_table_is_whole_and_as_printed():
     assert (table == "565E+00").to_numpy().any()
 
 
+@pytest.mark.parametrize("reading", READINGS)
 @pytest.mark.parametrize("budget", [{"max_iter": 500}, {"max_evals": 100_000}])
-def test_the_stored_runs_are_whole_and_come_from_this_code(budget):
-    stored = paper.stored_runs(equal_evaluations="max_evals" in budget)
+def test_the_stored_runs_are_whole_and_come_from_this_code(budget, reading):
+    stored = paper.stored_runs(equal_evaluations="max_evals" in budget, reading=reading)
     sizes = stored.query("problem != 'F3-one-term'").groupby(["problem", "dim", "method"]).size()
-    assert set(sizes.index) == set(paper.printed().index) and (sizes == 20).all()
+    problems = paper.printed().index.droplevel("method")
+    assert set(sizes.index) == {(*problem, m) for problem in problems for m in READINGS[reading]}
+    assert (sizes == 20).all()
+    assert set(paper.stored_curves(reading=reading)["method"]) == set(READINGS[reading])
     # The sphere needs only + and *, so these runs should be the same on any processor.
-    live = bt.compare(["bwo", "abwo", "mbwo", "ga", "bbo", "iwo"], "F1", runs=1, rng=2022, **budget)
+    live = bt.compare(READINGS[reading], "F1", runs=1, rng=2022, **budget)
     both = live.merge(stored, on=["method", "problem", "dim", "run", "seed", "nfev"])
-    assert len(both) == 6 and np.allclose(both["fun_x"], both["fun_y"], atol=0)
+    assert len(both) == len(live) and np.allclose(both["fun_x"], both["fun_y"], atol=0)

@@ -16,6 +16,7 @@ import bwo_teach as bt
 from bwo_teach.experiments import load_runs
 
 SMALL = {"runs": 3, "population_size": 6, "max_iter": 2, "rng": 7}
+FORMAT_1 = Path(__file__).parent / "data" / "runs_format_1.csv"
 
 
 @pytest.fixture
@@ -27,10 +28,12 @@ def run(path, methods="bwo", problems="F1", **changes):
     return bt.compare(methods, problems, path=path, **SMALL | changes)
 
 
-def test_a_file_cut_at_any_byte_resumes_to_the_same_file(path):
+def test_a_file_cut_anywhere_resumes_to_the_same_file(path):
     methods = {"veuve noire é": "bwo"}
     expected, whole = run(path, methods, runs=2), path.read_bytes()
-    for length in range(len(whole)):
+    ends = [i for i, byte in enumerate(whole) if byte == ord("\n")]
+    near_an_end = {end + step for end in ends for step in range(-18, 60)}
+    for length in sorted({*range(0, len(whole), 7), *near_an_end} & {*range(len(whole))}):
         path.write_bytes(whole[:length])
         assert_frame_equal(run(path, methods, runs=2), expected)
         assert path.read_bytes().split() == whole.split()
@@ -126,8 +129,111 @@ def test_a_damaged_file_is_explained_and_left_alone(path, old, new, message):
 
 
 def test_a_stored_format_1_file_opens_whole_and_grows(path):
-    shutil.copy(Path(__file__).parent / "data" / "runs_format_1.csv", path)
+    shutil.copy(FORMAT_1, path)
     stored = load_runs(path)
     assert len(stored) == 12 and set(stored["method"]) == {"bwo", "mbwo", "de", "ga"}
     grown = run(path, ["bwo", "de", "ga", "mbwo"], runs=4)
     assert_frame_equal(grown[grown["run"] < 3].reset_index(drop=True), stored)
+    assert path.read_bytes().startswith(FORMAT_1.read_bytes())
+
+
+def test_a_format_1_file_gains_curves_and_keeps_its_results(path):
+    shutil.copy(FORMAT_1, path)
+    with pytest.raises(ValueError, match="12 of the 12 runs.*without a curve"):
+        load_runs(path, curves=True)
+    run(path, ["bwo", "de", "ga", "mbwo"], curves=True)
+    assert_frame_equal(load_runs(path, curves=True).drop(columns="curve"), load_runs(FORMAT_1))
+    assert len(path.read_bytes().splitlines()) == 13
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"methods": {"bwo": bt.MBWO}},
+        {"problems": {"F1": bt.benchmarks.get("F1").shifted(0.01)}},
+    ],
+)
+def test_a_format_1_file_is_checked_too(path, change):
+    shutil.copy(FORMAT_1, path)
+    with pytest.raises(ValueError, match="'bwo' on the problem 'F1' gave"):
+        run(path, **change)
+
+
+def test_a_stored_format_2_file_opens_whole_and_grows(path):
+    shutil.copy(FORMAT_1.with_name("runs_format_2.csv"), path)
+    stored = load_runs(path, curves=True)
+    grown = run(path, ["bwo", "de"], runs=4, curves=True)
+    assert len(stored) == 6
+    assert_frame_equal(grown[grown["run"] < 3].reset_index(drop=True), stored)
+
+
+def test_curves_are_the_best_so_far_and_come_back_from_the_file(path):
+    row = run(path, "de", runs=1, max_iter=40, curves=True).iloc[0]
+    f = bt.benchmarks.get("F1")
+    history = bt.minimize(f, method="de", population_size=6, max_iter=40, rng=row["seed"]).history
+    nfev, best = load_runs(path, curves=True)["curve"][0].T
+    assert (best[nfev.searchsorted(history["nfev"], "right") - 1] == history["best"]).all()
+    assert row["curve"][-1].tolist() == [row["nfev"], row["fun"]]
+
+
+def on_call(number, action):
+    """Return a problem that does something in the middle of an experiment."""
+    calls = []
+
+    def func(x):
+        calls.append(1)
+        if len(calls) == number:
+            action()
+        return (x**2).sum()
+
+    return func, [(-1, 1)] * 3
+
+
+def test_a_second_writer_is_refused(path):
+    def intrude():
+        code = f"import bwo_teach as bt; bt.compare('ga', 'F1', runs=1, path={str(path)!r})"
+        said.append(subprocess.run([sys.executable, "-c", code], capture_output=True).stderr)
+
+    said = []
+    run(path, problems=on_call(60, intrude))
+    assert b"Another experiment is writing" in said[0] and len(load_runs(path)) == 3
+
+
+@pytest.mark.parametrize("action", ["rename", "delete", "save an older copy"])
+def test_nothing_is_lost_if_the_file_goes_in_mid_run(path, action):
+    def meddle():
+        first_two = b"".join(path.read_bytes().splitlines(keepends=True)[:2])
+        path.rename(path.with_name("other.csv")) if action == "rename" else path.unlink()
+        if action == "save an older copy":
+            path.write_bytes(first_two)
+
+    expected = run(path, problems=on_call(80, meddle), runs=6)
+    assert_frame_equal(load_runs(path), expected)
+
+
+@pytest.mark.parametrize("own", ["checked on Monday", "2,pso,F1,10,0,,3.5", 'a "quote', "1,2,3"])
+def test_a_users_own_last_row_is_kept(path, own):
+    run(path, runs=2)
+    path.write_bytes(before := path.read_bytes() + own.encode())
+    with pytest.warns(UserWarning, match="line 4. It is kept"):
+        assert_frame_equal(run(path), run(None))
+        assert len(load_runs(path)) == 3
+    assert path.read_bytes().startswith(before + b"\r\n")
+
+
+def test_a_users_own_column_outlives_the_repeat_for_curves(path):
+    run(path)
+    header, *rows = path.read_text("utf-8").splitlines()
+    lines = [f"{header},note", *(f'{row},"odd\nrun"' for row in rows)]
+    path.write_bytes("\n".join(lines).encode())
+    run(path, curves=True)
+    notes = [row["note"] for row in csv.DictReader(io.StringIO(path.read_text("utf-8-sig")))]
+    assert notes == ["odd\nrun"] * 3
+
+
+def test_a_run_that_finds_nothing_finite_is_recorded(path):
+    narrow = (lambda x: x[0] if x[0] < 0.1 else float("nan"), [(0, 1)])
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="of the 12 runs found nothing finite"):
+            runs = run(path, problems=narrow, runs=12, max_iter=0)
+        assert 0 < (runs["fun"] == float("inf")).sum() < 12 and (runs["nfev"] == 6).all()

@@ -1,5 +1,8 @@
 """A table reads the same however it was saved, or the error says why not."""
 
+from pathlib import Path
+
+import pandas as pd
 import pytest
 
 from bwo_teach.tables import read_table
@@ -33,7 +36,19 @@ def test_the_same_numbers(tmp_path, content):
     [
         ("t,y\n1,2,5\n", "line 2: 3 cells.*semicolons"),
         ("t;y\n1;2\n2;\n", "line 3: the column 'y' is empty"),
-        ("t;y\n1;2\nTotal;2\n", "line 3.*'Total'"),
+        ("t;y\n1;2\nsix;2\n3;4", "line 3.*'six'"),
+        ("t;y\n1O;2O\n3;4", "line 2.*'1O'"),
+        ("t;y\n1;2\nNA;NA", "line 3.*'NA'"),
+        ("site,t,y\nA,1,2\nB,3,", "line 3: the column 'y' is empty"),
+        ('t,y,note\n1,2,"about\n2,3,ok\n3,4,5"\n', "line 2: a quotation mark"),
+        ('t,note,y\n1,"about,2\n2,ok,3\n', "line 2: the column 'y' is empty"),
+        ("t,y,note\n1,950,\n2,1,234,\n", "line 3: 4 cells"),
+        ("t,y,note\n1,950\n2,1,234\n", "line 3: 3 cells"),
+        ("t,y,note\n1,2,\n2,1,5,\n", "line 3: 4 cells"),
+        ("t\ty\n1\t950\n2\t1.234\n", "line 3.*decimal="),
+        ("t;y\n1;950\n2;1,234\n", "line 3.*decimal="),
+        ("t;y\n01.2020;2\n", "line 2.*may be a date"),
+        ("t,y\n11.2020,2\n12.2020,3\n", "line 2.*may be a date"),
         ("t;y\n1;nan\n", "line 2.*'nan'"),
         ("t;y\n1;1.200\n", "decimal=','"),
         ("t;yy\n1;2\n", "nearest names.*yy"),
@@ -51,3 +66,93 @@ def test_the_cause_is_named(tmp_path, content, message):
 def test_decimal_settles_a_doubt(tmp_path):
     assert read(tmp_path, "t;y\n1;1.200\n", decimal=",") == [[1, 1200]]
     assert read(tmp_path, "t;y\n1;1.200\n", decimal=".") == [[1, 1.2]]
+
+
+def test_a_lone_column_says_nothing_about_its_decimal_mark(tmp_path):
+    (path := tmp_path / "y.csv").write_bytes(b'y\n950\n"1,234"\n')
+    with pytest.raises(ValueError, match="line 3.*decimal="):
+        read_table(path, ["y"])
+    assert read_table(path, ["y"], decimal=".")["y"].tolist() == [950, 1234]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "content",
+    [
+        't,y,note\n1,2,"approx\n3,4,ok\n',
+        't,y,note\n1,2,"two\nlines"\n3,4,ok\n',
+        "t,y\n1,2,\n3,4,\n",
+        "who,t,y\nMax,1,2\nAda,3,4\n",
+        "statistic,t,y\nmean,1,2\nmedian,3,4\n",
+        "t,y,note\n1,2,average quality\n3,4,\n",
+    ],
+)
+def test_no_row_of_data_is_lost(tmp_path, content):
+    assert read(tmp_path, content) == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize(
+    "content, said",
+    [
+        ("site,t,y\nA,1,2\nB,3,4\nTotal,4,6\n", "line 4.*total"),
+        ("site;t;y\nA;1;2\nSumme A;1;2\nB;3;4\nMittelwert;2;3\nMax;3;4\n", "lines 3, 5, 6.*total"),
+        ("t,y\n(s),1/h\n1,2\n3,4\n", "line 2.*units"),
+        ("t,y\n1,2\n# paused\n3,4\n", "line 3.*comment"),
+        ("t,y\n1,2\n3,4\n\nSource: our lab, 2020\n2021-03-04\n", "lines 5, 6.*footer"),
+        ("t y\n1 2\n3 4\nMeasured in 2020 by us\n", "line 4.*footer"),
+    ],
+)
+def test_what_is_skipped_below_the_header_gets_a_warning(tmp_path, content, said):
+    with pytest.warns(UserWarning, match=said):
+        assert read(tmp_path, content) == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize(
+    "top, said",
+    [("# note\n" * 250, "250 lines from 1 to 250"), ("Plot of y against t\n", "line 1 ('Plot of")],
+)
+@pytest.mark.parametrize("separator", ", ")
+def test_what_is_skipped_above_it_is_said(tmp_path, capsys, top, said, separator):
+    assert read(tmp_path, top + "t,y\n1,2\n".replace(",", separator)) == [[1, 2]]
+    assert said in capsys.readouterr().out
+
+
+def test_an_unlabelled_total_is_pointed_out(tmp_path):
+    with pytest.warns(UserWarning, match="line 4 is the sum"):
+        read(tmp_path, "t,y\n1,10\n2,20\n3,30\n")
+
+
+SAVED = Path(__file__).parent / "data" / "tables"  # one sheet, as LibreOffice 7.4 saved it
+
+
+@pytest.mark.parametrize(
+    "name, options",
+    [
+        ("libreoffice_en-US.csv", {}),
+        ("libreoffice_de-DE.csv", {}),
+        ("libreoffice_pl-PL.csv", {"encoding": "cp1250"}),
+        ("libreoffice.xlsx", {}),
+    ],
+)
+def test_files_saved_by_libreoffice(name, options):
+    with pytest.warns(UserWarning, match="line 4.*units.*line 8.*total.*line 10.*footer"):
+        table = read_table(SAVED / name, ["Czas", "Stężenie"], **options)
+    assert table.to_numpy().tolist() == [[1, 950], [2, 1234.5], [3.5, 0.25]]
+
+
+def test_the_encoding_that_would_work_is_named():
+    with pytest.raises(ValueError, match="encoding='cp1250'"):
+        read_table(SAVED / "libreoffice_pl-PL.csv", ["Czas", "Stężenie"])
+
+
+def test_a_workbooks_sheets_dates_and_exact_numbers(tmp_path):
+    sheets = {"a": [1.234, 950], "b": ["1,5", 2], "c": [pd.Timestamp("2020-01-02"), 3]}
+    with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
+        for name, values in sheets.items():
+            pd.DataFrame({"y": values}).to_excel(book, sheet_name=name, startrow=2)
+    with pytest.raises(ValueError, match="sheet="):
+        read_table(path, ["y"])
+    assert read_table(path, ["y"], sheet="a")["y"].tolist() == [1.234, 950]
+    assert read_table(path, ["y"], sheet="b")["y"].tolist() == [1.5, 2]
+    with pytest.raises(ValueError, match="line 4.*2020-01-02"):
+        read_table(path, ["y"], sheet="c")

@@ -115,6 +115,16 @@ def released(clone: Path) -> None:
     sh(f"git checkout -q {COMMIT} -- notebooks && uv run pytest -q notebooks", clone)
 
 
+def wheels(clone: Path) -> None:
+    """The locked versions install with no compiler on each common system. Nothing is run."""
+    systems = ["x86_64-apple-darwin", "aarch64-apple-darwin", "x86_64-pc-windows-msvc"]
+    systems += ["aarch64-pc-windows-msvc", "x86_64-manylinux_2_28", "aarch64-manylinux_2_28"]
+    sh("micromamba create -qy -p ../env -c conda-forge python=3.13", clone)
+    check = "uv sync -q --locked --dry-run --no-build --no-install-project -p ../env/bin/python"
+    for system in systems:
+        sh(f"{check} --python-platform {system}", clone)
+
+
 def oldest(clone: Path) -> None:
     """The lowest versions that pyproject.toml allows, in a locale that is not UTF-8."""
     sh("uv sync -q --python 3.11 --resolution lowest-direct", clone)
@@ -128,7 +138,10 @@ def newest(clone: Path) -> None:
 
 
 if __name__ == "__main__":
-    ways = {way.__name__: way for way in (uv, conda, binder, wheel, git, released, oldest, newest)}
+    ways = {
+        way.__name__: way
+        for way in (uv, conda, binder, wheel, git, released, wheels, oldest, newest)
+    }
     if not set(sys.argv[1:]) <= set(ways):
         sys.exit(f"Choose from: {', '.join(ways)}.")
     own = str(Path(sys.executable).parent)  # this checkout's environment must not help

@@ -1,8 +1,12 @@
 """``bwo-teach start``: put the lessons in the learner's own folder, and open them."""
 
+import hashlib
+import json
+from contextlib import suppress
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
+_ORIGINS = ".bwo-teach.json"  # in the learner's folder: which version each file was copied from
 FIRST_LESSON = "00_start_here.ipynb"
 
 
@@ -12,25 +16,65 @@ def copy_lessons(folder: Path) -> list[str]:
     if not source.is_dir():
         source = _PACKAGE.parent / "notebooks"  # where a checkout does
     files = {path.name: path.read_bytes() for path in sorted(source.glob("[!.]*.*"))}
-    return add_files(folder, files)
+    added = add_missing(folder, files)
+
+    # Version 0.1 left no record, so the package carries the record that it would have left.
+    origins = json.loads((_PACKAGE / "data" / "first_lessons.json").read_bytes())
+    with suppress(OSError, ValueError, TypeError):
+        origins |= json.loads((folder / _ORIGINS).read_bytes())
+    report = [f"Added {len(added)} of {len(files)} files to {folder.resolve()}."]
+    for name, content in files.items():
+        path, newest = folder / name, digest(content)
+        theirs = digest(path.read_bytes()) if path.is_file() else ""
+        if theirs == newest:
+            origins[name] = newest
+        elif theirs == origins.get(name):
+            report.append(
+                f"A newer {name} exists, and you have not edited yours. "
+                "To get it, delete yours and run this again."
+            )
+        elif origins.get(name, newest) != newest:
+            report.append(
+                f"Kept your {name}, which you have edited. A newer one exists: "
+                "to get it too, rename yours and run this again."
+            )
+        else:
+            report.append(f"Kept your {name}. For a fresh copy, rename yours and run this again.")
+    with suppress(OSError):  # a read-only folder can still be opened
+        (folder / _ORIGINS).write_text(json.dumps(origins, indent=1), encoding="utf-8")
+    return report
+
+
+def digest(content: bytes) -> str:
+    """Return a code for a file. Running and saving a notebook does not change it; editing does."""
+    with suppress(ValueError, KeyError, TypeError):
+        sources = ["".join(cell["source"]).strip() for cell in json.loads(content)["cells"]]
+        content = "\0".join(filter(None, sources)).encode()
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()[:16]
+
+
+def add_missing(folder: Path, files: dict[str, bytes]) -> list[str]:
+    """Write those of ``files`` that ``folder`` lacks, and return their names."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file. Name a folder, which need not exist yet.")
+    folder.mkdir(parents=True, exist_ok=True)
+    missing = [n for n in files if not ((folder / n).exists() or (folder / n).is_symlink())]
+    for name in missing:
+        draft = folder / f".{name}.part"  # so that an interrupt leaves no half-written file
+        draft.write_bytes(files[name])
+        draft.rename(folder / name)
+    return missing
 
 
 def add_files(folder: Path, files: dict[str, bytes]) -> list[str]:
     """Write those of ``files`` that ``folder`` lacks, and return a report."""
-    if folder.exists() and not folder.is_dir():
-        raise ValueError(f"{folder} is a file. Name a folder, which need not exist yet.")
-    folder.mkdir(parents=True, exist_ok=True)
-    added, kept = 0, []
+    report = [
+        f"Added {len(add_missing(folder, files))} of {len(files)} files to {folder.resolve()}."
+    ]
     for name, content in files.items():
-        path = folder / name
-        if not (path.exists() or path.is_symlink()):
-            draft = folder / f".{name}.part"  # so that an interrupt leaves no half-written file
-            draft.write_bytes(content)
-            draft.rename(path)
-            added += 1
-        elif not path.is_file() or path.read_bytes() != content:
-            kept.append(f"Kept your {name}. For a fresh copy, rename yours and run this again.")
-    return [f"Added {added} of {len(files)} files to {folder.resolve()}.", *kept]
+        if not (folder / name).is_file() or (folder / name).read_bytes() != content:
+            report.append(f"Kept your {name}. For a fresh copy, rename yours and run this again.")
+    return report
 
 
 def open_lab(folder: Path) -> None:

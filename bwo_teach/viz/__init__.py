@@ -1,6 +1,7 @@
 """Pictures, sliders and the search player. The algorithm needs none of this."""
 
 from .controls import choice, explore, slider, switch
+from .convergence import convergence
 from .film import film
 from .output import show
 from .player import play
@@ -11,6 +12,7 @@ __all__ = [
     "bands",
     "box",
     "choice",
+    "convergence",
     "explore",
     "film",
     "fog",

@@ -54,6 +54,12 @@ def series_styles(labels: list[str]) -> list[dict[str, Any]]:
     return [dict(zip(("color", "ls", "marker"), _LINES[i], strict=True)) for i in chosen]
 
 
+def as_text(label: Any) -> str:
+    """Return a label that matplotlib will neither read as a formula nor leave out of a legend."""
+    text = str(label).replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
+
+
 _SETTINGS: Any = {
     "axes.prop_cycle": cycler(color=[line[0] for line in _LINES]),
     "axes.spines.top": False,

@@ -5,6 +5,7 @@ Values that agree to 12 digits count as ties: such a difference is rounding, and
 """
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,8 @@ def duels(runs: pd.DataFrame, method: str, *, alpha: float = 0.05, rng: Any = 0)
         mine, theirs = (rng.multinomial(n, np.full(n, 1 / n), 2000) / n for n in wins.shape)
         low, high = np.quantile(((mine @ wins) * theirs).sum(axis=1), [alpha / 2, 1 - alpha / 2])
         rows[key] = {"A": wins.mean(), "low": low, "high": min(high, 1), "p": _mann_whitney(a, b)}
-        least.append(2 / math.comb(len(a) + len(b), len(a)))
+        least.append(_least_p(len(a), len(b)))
+    least = np.minimum(least, [row["p"] for row in rows.values()]).tolist()  # ties can do better
     if min(least) * len(least) > alpha:
         warn(
             f"Too few runs: even a method that won every match would get p = {min(least):.2g}, "
@@ -260,6 +262,12 @@ def _mann_whitney(a: ndarray, b: ndarray) -> float:
     p = stats.mannwhitneyu(ranks[: len(a)], ranks[len(a) :]).pvalue
     floor = min(1, 2 / math.comb(len(ranks), len(a)))  # SciPy's approximation can undercut it
     return max(float(p), floor)
+
+
+@cache
+def _least_p(n: int, m: int) -> float:
+    """Return the p of n runs that all beat m others."""
+    return _mann_whitney(np.arange(n), n + np.arange(m))
 
 
 def _with_verdict(result: pd.DataFrame, leads: Any, alpha: float) -> pd.DataFrame:

@@ -10,6 +10,7 @@ dependencies:
   - matplotlib-base>=3.8
   - pillow>=10.1
   - ipywidgets>=8.1
+  - anywidget>=0.9.13
   - ipython>=8.18
   - jupyterlab>=4.2
   - joblib>=1.4

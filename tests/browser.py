@@ -49,9 +49,10 @@ def jupyterlab(folder):
     }
     (folder / "jupyter_server_config.json").write_text(json.dumps(settings), encoding="utf-8")
     quiet = folder / "lab" / "user-settings" / "@jupyterlab" / "apputils-extension"
-    quiet.mkdir(parents=True)
+    quiet.mkdir(parents=True, exist_ok=True)
     (quiet / "notification.jupyterlab-settings").write_bytes(b'{"fetchNews": "false"}')
-    env = os.environ | dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"], str(folder))
+    places = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"]
+    env = os.environ | dict.fromkeys(places, str(folder))
     command = [sys.executable, "-m", "bwo_teach", "start", str(folder / "course")]
     with open(folder / "log", "wb") as log:
         server = subprocess.Popen(command, env=env, stdout=log, stderr=log)
@@ -68,18 +69,40 @@ def jupyterlab(folder):
 
 
 @contextmanager
-def lesson_page(browser, server, name):
-    """Give a page in which this lesson is open, and all of its cells have run."""
+def lesson_page(browser, server, name, run=True, wait=True):
+    """Give a page in which this lesson is open, and its cells have run or are running."""
     url, token = server
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.set_default_timeout(60_000)
+    page.faults, page.sent = [], []
+    page.on("pageerror", lambda error: page.faults.append(error.stack))
+    page.on(
+        "websocket",
+        lambda ws: (
+            "/kernels/" in ws.url and ws.on("framesent", lambda frame: page.sent.append(frame))
+        ),
+    )
     page.goto(f"{url}lab/workspaces/w{secrets.token_hex(4)}/tree/{name}?token={token}")
     page.locator(".jp-Notebook .jp-CodeCell").first.wait_for(state="attached")
     context = "jupyterapp.shell.currentWidget?.sessionContext"
     page.wait_for_function(f"{context}?.session?.kernel?.status === 'idle'")
     try:
-        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        if run:
+            page.evaluate(
+                f"{'' if wait else 'void '}jupyterapp.commands.execute('notebook:run-all-cells')"
+            )
         yield page
     finally:
         page.evaluate(f"{context}.shutdown()")
         page.close()
+
+
+def scroll_to(output):
+    """JupyterLab hides the cells that are out of view, so the browser cannot scroll to one."""
+    output.evaluate(
+        """async output => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            const index = notebook.widgets.findIndex(cell => cell.node.contains(output));
+            await notebook.scrollToItem(index, "end");
+        }"""
+    )

@@ -1,118 +1,164 @@
-"""Every lesson in JupyterLab, in a real browser."""
+"""Every lesson in JupyterLab, in a real browser, and what is left of one on the next day."""
 
 import nbformat
 import pytest
-from browser import chromium, jupyterlab, lesson_page
+from browser import chromium, jupyterlab, lesson_page, scroll_to
 from refresh import LESSONS
 
-PICTURE = "img.widget-image"
-WATCH = """image => {
-    window.shown = [];
-    image.addEventListener("load", () => shown.push(image.src));
-    window.flickers = 0;
-    (function look() {
-        flickers += !image.isConnected || image.height === 0;
-        requestAnimationFrame(look);
-    })();
-}"""
-SCROLL = """async output => {  // some versions of JupyterLab hide the cells that are out of view
-    const notebook = jupyterapp.shell.currentWidget.content;
-    const index = notebook.widgets.findIndex(cell => cell.node.contains(output));
-    await notebook.scrollToItem(index, "end");
-}"""
-PIXELS = """async image => {
-    await image.decode();
-    const canvas = document.createElement("canvas");
-    [canvas.width, canvas.height] = [image.naturalWidth, image.naturalHeight];
-    canvas.getContext("2d").drawImage(image, 0, 0);
+SCREEN = "[data-bwo-screen]"
+PIXELS = """async screen => {
+    await new Promise(done => setTimeout(done, 300));
+    const shown = screen.querySelector("canvas, img"), canvas = document.createElement("canvas");
+    await shown.decode?.();
+    [canvas.width, canvas.height] = [shown.width, shown.height];
+    canvas.getContext("2d").drawImage(shown, 0, 0);
     return canvas.toDataURL();
 }"""
 
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    with chromium() as browser, jupyterlab(tmp_path_factory.mktemp("lab")) as server:
-        yield browser, server
-
-
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_lesson(lab, path):
-    cells = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
-    stored = [out.get("metadata", {}) for cell in cells for out in cell.outputs]
-    with lesson_page(*lab, path.name) as page:
+def browser():
+    with chromium() as browser:
         from playwright.sync_api import expect
 
         expect.set_options(timeout=60_000)
-        expect(page.locator(PICTURE)).to_have_count(sum(m.get("interactive", 0) for m in stored))
-        errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
-        assert errors.all_text_contents() == []
-        assert page.locator(".jupyter-widgets-error-widget").count() == 0
-        for picture in page.locator(PICTURE).all():
-            assert len(picture.evaluate(PIXELS)) > 5000 and picture.get_attribute("title")
-        cut = "labels => labels.filter(x => x.scrollWidth > x.clientWidth).map(x => x.textContent)"
-        assert page.locator(".widget-label").evaluate_all(cut) == []
-
-        first = page.locator(".jp-OutputArea-output", has=page.locator(PICTURE)).first
-        there_and_back_by_keyboard(first)
-        if path.name.startswith("00"):
-            drag(page, first)
-        if path.name.startswith(("05", "08")):
-            play(page, page.locator(".jp-OutputArea-output", has_text="Show each phase").first)
+        yield browser
 
 
-def change(picture, control, *keys):
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab")
+    with jupyterlab(folder) as server:
+        yield server, folder / "course"
+
+
+def expect(locator):
     from playwright.sync_api import expect
 
-    before = picture.get_attribute("src")
+    return expect(locator)
+
+
+def figures_of(path):
+    cells = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
+    return [o.metadata for cell in cells for o in cell.outputs if "image/png" in o.get("data", {})]
+
+
+def redrawn(screen, control, *keys):
+    before = screen.evaluate(PIXELS)
     control.focus()
     for key in keys:
         control.page.keyboard.press(key, delay=150)
-    expect(picture).not_to_have_attribute("src", before)
-    return picture.evaluate(PIXELS)
+    for _ in range(100):
+        if (now := screen.evaluate(PIXELS)) != before:
+            return screen.evaluate(PIXELS) or now
+    raise AssertionError("the control did not change the picture")
+
+
+def plays(player):
+    scroll_to(player)
+    start = player.evaluate(PIXELS)
+    player.get_by_role("button", name="Play").press("Enter")
+    expect(player.locator(".bwo-caption")).to_contain_text("Generation")
+    player.get_by_label("Frame", exact=True).press("End")
+    assert player.evaluate(PIXELS) != start and len(start) > 5000
+    assert player.locator(".bwo-stage canvas").first.bounding_box()["width"] >= 320 + 39
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_lesson(browser, lab, path):
+    figures = figures_of(path)
+    with lesson_page(browser, lab[0], path.name) as page:
+        expect(page.locator(SCREEN)).to_have_count(sum(f.get("interactive", 0) for f in figures))
+        errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+        assert errors.all_text_contents() == []
+        assert page.locator(".jupyter-widgets-error-widget").count() == 0
+        cut = "labels => labels.filter(x => x.scrollWidth > x.clientWidth).map(x => x.textContent)"
+        assert page.locator(".widget-label").evaluate_all(cut) == []
+        assert page.get_by_text("Nbgrader").count() == 0
+
+        players = page.locator(".bwo-player:not(.bwo-copy *)")
+        expect(players).to_have_count(sum(f.get("player", 0) for f in figures))
+        for player in players.all():
+            plays(player)
+        for widget in page.locator(".jp-OutputArea-output", has=page.locator(SCREEN)).all()[:1]:
+            there_and_back_by_keyboard(widget)
+        assert [fault for fault in page.faults if "bwo" in fault.lower() or "blob:" in fault] == []
 
 
 def there_and_back_by_keyboard(widget):
     """After Run All, the first widget must redraw from its own data, not from a later cell's."""
-    picture, control = widget.locator(PICTURE), widget.locator(".noUi-handle, select").first
-    widget.evaluate(SCROLL)
+    screen, control = widget.locator(SCREEN), widget.locator(".noUi-handle, select").first
+    scroll_to(widget)
     control.hover()
-    own = picture.evaluate(PIXELS)
+    own = screen.evaluate(PIXELS)
     moves = [["ArrowRight"], ["ArrowLeft"]]
     if control.evaluate("x => x.tagName") == "SELECT":  # JupyterLab takes a closed list's arrows
         moves = [["Space", "ArrowDown", "Enter"], ["Space", "ArrowUp", "Enter"]]
-    there, back = (change(picture, control, *keys) for keys in moves)
+    there, back = (redrawn(screen, control, *keys) for keys in moves)
     assert there != own == back
 
 
-def drag(page, widget):
-    """A drag through many values must skip the stale ones, and end on the last one's picture."""
-    picture, handle = widget.locator(PICTURE), widget.locator(".noUi-handle").first
-    handle.hover()
-    picture.evaluate(WATCH)
-    page.mouse.down()
-    place = handle.bounding_box()
-    page.mouse.move(place["x"] - 80, place["y"], steps=60)
-    page.mouse.up()
-    seen = -1
-    while seen != (seen := page.evaluate("shown.length")):
-        page.wait_for_timeout(2000)
-    assert 0 < seen < 50 and page.evaluate("flickers") == 0
-    dragged = picture.evaluate(PIXELS)
-    change(picture, handle, "ArrowRight")
-    assert change(picture, handle, "ArrowLeft") == dragged
+def test_after_a_save_and_a_new_server_every_figure_shows_and_every_player_plays(browser, tmp_path):
+    lesson, pictures = LESSONS[0], ".jp-OutputArea img"
+    figures = figures_of(lesson)
+    with jupyterlab(tmp_path) as server:
+        with lesson_page(
+            browser, server, lesson.name, run=False
+        ) as page:  # a fresh, untrusted copy
+            expect(page.locator(pictures)).to_have_count(len(figures))
+        with lesson_page(browser, server, lesson.name) as page:
+            page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+    with (
+        jupyterlab(tmp_path) as server,
+        lesson_page(browser, server, lesson.name, run=False) as page,
+    ):
+        n_players = sum(f.get("player", 0) for f in figures)
+        expect(page.locator(".bwo-player")).to_have_count(n_players)
+        expect(page.locator(pictures)).to_have_count(len(figures) - n_players)
+        for picture in page.locator(pictures).all():
+            scroll_to(picture)
+            expect(picture).to_be_visible()
+        for note in page.locator(".bwo-copy").all():
+            scroll_to(note)
+            expect(note.get_by_text("run the cells to use these")).to_be_visible()
+            expect(page.get_by_text("model not found").locator("visible=true")).to_have_count(0)
+        for player in page.locator(".bwo-player").all():
+            plays(player)
 
 
-def play(page, widget):
-    from playwright.sync_api import expect
+SLOW = """
+import gc, time
+import bwo_teach as bt
+from bwo_teach import viz
 
-    picture, scrubber = widget.locator(PICTURE), widget.locator(".noUi-handle").last
-    widget.evaluate(SCROLL)
-    scrubber.hover()
-    start, last = picture.evaluate(PIXELS), scrubber.get_attribute("aria-valuemax")
-    picture.evaluate(WATCH)
-    widget.get_by_role("button", name="Play").press("Enter")
-    expect(widget.get_by_role("button", name="Pause")).to_be_visible()
-    expect(scrubber).to_have_attribute("aria-valuenow", last)
-    expect(widget.get_by_role("button", name="Play")).to_be_visible()
-    assert picture.evaluate(PIXELS) != start and page.evaluate("flickers") == 0
-    print(f"{page.evaluate('shown.length')} of {float(last):g} frames were shown")
+@viz.explore("A search", seed=viz.slider("Seed", 0, 9, 0))
+def search(seed):
+    time.sleep(2 * seed)
+    f = bt.benchmarks.get("F1", dim=2)
+    return viz.film(f, bt.minimize(f, max_iter=3, rng=seed, record=True))
+"""
+COUNT = "gc.collect(); sum(type(x).__name__ == 'Screen' and x.film != '' for x in gc.get_objects())"
+
+
+def test_a_widget_says_when_it_is_working_or_dead_and_a_rerun_frees_the_old_one(browser, lab):
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, [SLOW, COUNT])))
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, lab[1] / "slow.ipynb")
+    with lesson_page(browser, lab[0], "slow.ipynb") as page:
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        expect(page.locator(".jp-OutputArea-executeResult pre")).to_have_text("1")
+        screen = page.locator(SCREEN)
+        scroll_to(screen)
+        page.locator(".noUi-handle").press("ArrowRight")
+        expect(screen.get_by_text("Working…")).to_be_visible()
+        expect(screen.get_by_text("Working…")).to_have_count(0)
+
+        page.sent.clear()
+        screen.get_by_role("button", name="Play").click()
+        expect(screen.locator(".bwo-caption")).to_have_text("Generation 3")
+        assert page.sent == []
+
+        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+        expect(
+            page.get_by_text("run the cells to use these").locator("visible=true")
+        ).to_have_count(1)

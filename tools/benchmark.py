@@ -3,7 +3,6 @@
 The sides of each comparison take turns, and each is timed by the fastest of its turns.
 """
 
-import io
 import math
 import os
 import platform
@@ -19,10 +18,7 @@ import numpy as np
 from scipy.optimize import differential_evolution
 
 import bwo_teach as bt
-from bwo_teach import viz
 from bwo_teach.benchmarks.formulas import rastrigin
-from bwo_teach.viz.output import take_picture
-from bwo_teach.viz.player import Player
 from first_release import load
 
 vars(sys).pop("tracebacklimit", None)  # importing bwo hides all tracebacks
@@ -117,32 +113,6 @@ def scaling(dim: int) -> None:
         )
 
 
-def frames() -> None:
-    f = bt.benchmarks.get("rastrigin", dim=2)
-    run = bt.minimize(f, max_iter=20, rng=0, record=True)
-    player = Player(viz.film(f, run), "")
-
-    def play() -> None:
-        for frame in range(1, 21):
-            player.scrubber.value = frame
-
-    left, right = viz.panels(2, height=3.9)
-    viz.landscape(left, f)
-    viz.mark(left, run.generations[0].after.points)
-    right.semilogy(run.history["best"].clip(1e-16))
-    viz.legend(left)
-    take_picture()
-    left.figure.set_layout_engine("none")  # spare it the layout, which the player does not repeat
-
-    def redraw() -> None:
-        for generation in run.generations:
-            left.lines[0].set_data(generation.after.points.T)
-            left.figure.savefig(io.BytesIO(), format="jpeg")
-
-    ours, theirs = race(play, redraw)
-    print(f"A frame takes {50 * ours:.1f} ms, {theirs / ours:.1f} times less than a redraw")
-
-
 def workers() -> None:
     problems = [bt.benchmarks.get("rastrigin", dim) for dim in (10, 30)]
     job = partial(bt.compare, ["bwo", "mbwo"], problems, rng=0)
@@ -156,5 +126,4 @@ if __name__ == "__main__":
         per_evaluation(dim)
         scaling(dim)
     against_the_release()
-    frames()
     workers()

@@ -1,24 +1,22 @@
-"""Build the site from the stored lessons and guides: ``uv run --group site tools/build_site.py``.
+"""Build the site from the lessons and guides: ``uv run --group site tools/build_site.py``.
 
-It replaces ``site/``. Any warning, such as a broken internal link, fails the build.
+It replaces ``site/``. Any warning, such as a broken internal link, fails the build. Each lesson is
+run for its figures' states, which are kept in ``build/states`` until it or the package changes.
 """
 
-import base64
-import html
-import io
-import re
+import hashlib
 import shutil
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import nbformat
-from nbformat import NotebookNode
-from PIL import Image
-from refresh import LESSONS, ROOT
+from refresh import LESSONS, ROOT, execute
 from sphinx.cmd.build import main as sphinx
 
-from bwo_teach.exercises.catalog import EXERCISES
+from bwo_teach.viz.player import script, style
+from site_pages import reading_copy
 
 CONTENTS = {
     "Lessons": [f"notebooks/{path.stem}" for path in LESSONS],
@@ -26,26 +24,40 @@ CONTENTS = {
     "Guides": ["docs/teaching", "docs/paper", "docs/own_method", "docs/experiments", "docs/api"],
     "About": ["CONTRIBUTING", "bwo_teach/data/README"],
 }
-BANNER = """\
-:::{note}
-This is the reading copy. To move the sliders and check your answers,
-[run the course](../docs/install.md).
-:::"""
+
+
+def states_of(lesson: Path) -> Path:
+    """Return a folder with the lesson as it ran, and a file for each state of its figures."""
+    inputs = [*sorted(ROOT.glob("bwo_teach/**/*.py")), *sorted(ROOT.glob("bwo_teach/**/*.toml"))]
+    cells = nbformat.read(lesson, as_version=4).cells
+    code = "\0".join(cell.source for cell in cells if cell.cell_type == "code")
+    digest = hashlib.sha256(b"".join([code.encode(), *map(Path.read_bytes, inputs)]))
+    home = ROOT / "build" / "states" / lesson.stem
+    folder = home / digest.hexdigest()[:12]
+    if not (folder / "lesson.ipynb").exists():
+        shutil.rmtree(home, ignore_errors=True)
+        (folder / "figures").mkdir(parents=True)
+        ran = execute(lesson, BWO_TEACH_STATES=str(folder / "figures"))
+        nbformat.write(ran, folder / "lesson.ipynb")
+    return folder
 
 
 def build(root: Path, site: Path) -> int:
     """Build the site of the checkout at ``root``, and return Sphinx's exit status."""
+    lessons = [root / "notebooks" / lesson.name for lesson in LESSONS]
+    with ProcessPoolExecutor(2) as pool:
+        states = list(pool.map(states_of, lessons))
     with tempfile.TemporaryDirectory() as name:
         source, figures = Path(name, "source"), Path(name, "figures")
-        figures.mkdir()
-        for pattern in ("*.md", "docs/*.*", "notebooks/*.md", "bwo_teach/data/*.md"):
-            for path in root.glob(pattern):
-                copy = source / path.relative_to(root)
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy(path, copy)
-        for path in root.glob("notebooks/[0-9][0-9]_*.ipynb"):
-            page = reading_copy(nbformat.read(path, as_version=4), figures)
-            nbformat.write(page, source / "notebooks" / path.name)
+        for page in ["README", *(page for pages in CONTENTS.values() for page in pages)]:
+            for path in [*root.glob(f"{page}.md"), *root.glob(f"{page}.rst")]:
+                (source / page).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(path, source / path.relative_to(root))
+        shutil.copy(root / "docs" / "search.gif", source / "docs")
+        for path, folder in zip(lessons, states, strict=True):
+            shutil.copytree(folder / "figures", figures, dirs_exist_ok=True)
+            lesson, ran = (nbformat.read(p, as_version=4) for p in (path, folder / "lesson.ipynb"))
+            nbformat.write(reading_copy(lesson, ran, figures), source / "notebooks" / path.name)
         with open(
             (source / "README.md").rename(source / "index.md"), "a", encoding="utf-8"
         ) as index:
@@ -57,54 +69,25 @@ def build(root: Path, site: Path) -> int:
         status = sphinx([str(option) for option in options])
         if status == 0:
             shutil.copytree(figures, built / "figures")
+            _finish(built)
             shutil.rmtree(site, ignore_errors=True)
             shutil.move(built, site)
     return status
 
 
-def reading_copy(lesson: NotebookNode, figures: Path) -> NotebookNode:
-    """Return the lesson with alt text on its figures, and folded solutions after its checks."""
-    cells = []
-    for cell in lesson.cells:
-        cells.append(cell)
-        for number, output in enumerate(cell.get("outputs", [])):
-            if "image/png" in output.get("data", {}):
-                output.data = {"text/html": _figure(output, figures / f"{cell.id}-{number}.png")}
-        check = re.search(r'^ex\.check\("(\w+)"', cell.source, re.MULTILINE)
-        if check and cell.cell_type == "code":
-            cell.outputs = []
-            cells.append(nbformat.v4.new_markdown_cell(_folded_help(check[1])))
-    cells.insert(1, nbformat.v4.new_markdown_cell(BANNER))
-    lesson.cells = cells
-    return lesson
-
-
-def _figure(output: NotebookNode, path: Path) -> str:
-    data = base64.b64decode(output.data["image/png"])
-    path.write_bytes(data)
-    picture, still = Image.open(io.BytesIO(data)), ""
-    if getattr(picture, "is_animated", False):
-        picture.save(path.with_name(f"still-{path.name}"))
-        still = f'<source media="(prefers-reduced-motion)" srcset="../figures/still-{path.name}">'
-    alt = html.escape(output.metadata["image/png"]["alt"])
-    image = f'<img class="dark-light" src="../figures/{path.name}" alt="{alt}">'
-    return f"<picture>{still}{image}</picture>"
-
-
-def _folded_help(name: str) -> str:
-    exercise = EXERCISES[name]
-
-    def plain(text: str) -> str:
-        return re.sub(r"([^\w\s]|_)", r"\\\1", text)
-
-    parts = {f"Hint {i}": plain(hint) for i, hint in enumerate(exercise.hints, start=1)}
-    code = f"\n\n```python\n{exercise.source}```" if exercise.source else ""
-    parts["Solution"] = plain(exercise.why) + code
-    folds = (
-        f"<details><summary>{title}</summary>\n\n{text}\n\n</details>"
-        for title, text in parts.items()
-    )
-    return "\n\n".join(folds)
+def _finish(built: Path) -> None:
+    """Join the player to the site's own script and style, and point search at the articles."""
+    own_script, own_style = built / "_static" / "site.js", built / "_static" / "site.css"
+    lines = own_script.read_text("utf-8").splitlines()
+    body = "\n".join(line for line in lines if not line.startswith("import "))
+    own_script.write_text(f"(() => {{\n{script()}\n{body}\n}})();\n", encoding="utf-8")
+    own_style.write_text(style() + own_style.read_text("utf-8"), encoding="utf-8")
+    # Sphinx takes its snippets from role="main", which in this theme begins with a menu.
+    search = built / "_static" / "searchtools.js"
+    text = search.read_text("utf-8")
+    assert """querySelector('[role="main"]')""" in text, "Sphinx's search script has changed"
+    text = text.replace("""querySelector('[role="main"]')""", "querySelector('article')")
+    search.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":

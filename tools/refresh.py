@@ -1,7 +1,6 @@
 """Run lessons and store their outputs: ``uv run tools/refresh.py [05 08 ...]``.
 
-A widget is stored as its picture, and a player as an animation, so a lesson reads with no kernel.
-Refreshing lesson 08 also redraws the README's animation.
+A widget or a player is stored as a still picture, so that a lesson reads with no kernel.
 """
 
 import os
@@ -16,12 +15,12 @@ import nbformat
 from nbclient import NotebookClient
 
 ROOT = Path(__file__).resolve().parents[1]
-LESSONS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
+LESSONS = sorted((ROOT / "notebooks").glob("[0-9A-Z]*_*.ipynb"))
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def refresh(path: Path) -> str:
-    """Rewrite one lesson's outputs, and return a line of its measurements."""
+def execute(path: Path, **environment: str) -> Any:
+    """Run a lesson, and return it with outputs that need no kernel."""
     notebook = nbformat.read(path, as_version=4)
     client = NotebookClient(
         notebook,
@@ -30,13 +29,19 @@ def refresh(path: Path) -> str:
         coalesce_streams=True,
         resources={"metadata": {"path": path.parent}},
     )
-    began = time.perf_counter()
-    client.execute(env=os.environ | {"BWO_TEACH_STORE": "1"})
-    seconds = time.perf_counter() - began
+    client.execute(env=os.environ | {"BWO_TEACH_STORE": "1"} | environment)
     for cell in notebook.cells:
         if cell.cell_type == "code":  # what is left of widgets now is progress bars
             cell.outputs = [out for out in cell.outputs if _WIDGET not in out.get("data", {})]
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    return notebook
+
+
+def refresh(path: Path) -> str:
+    """Rewrite one lesson's outputs, and return a line of its measurements."""
+    began = time.perf_counter()
+    notebook = execute(path)
+    seconds = time.perf_counter() - began
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     sizes = ", ".join(f"{value:g} {name}" for name, value in measure(notebook).items())
     return f"{path.stem}: {sizes}, {path.stat().st_size / 1e6:.2f} MB, {seconds:.0f} s"
@@ -56,28 +61,9 @@ def measure(notebook: Any) -> dict[str, float]:
     }
 
 
-def draw_readme_animation() -> None:
-    """Film BWO beside MBWO on Ackley's function."""
-    import bwo_teach as bt
-    from bwo_teach import viz
-    from bwo_teach.viz.output import encode
-
-    f = bt.benchmarks.get("ackley", dim=2)
-    runs = {
-        name: bt.minimize(f, method=name, population_size=30, max_iter=20, rng=0, record=True)
-        for name in ("BWO", "MBWO")
-    }
-    film = viz.film(f, runs)
-    moments = film.moments(phases=True)[:11] + film.moments(phases=False)[3:]
-    frames = [film.frame(moment, zoom=moment[0] > 2) for moment in moments]
-    (ROOT / "docs" / "search.gif").write_bytes(encode(frames, "GIF"))
-
-
 if __name__ == "__main__":
     chosen = [path for path in LESSONS if path.name.startswith(tuple(sys.argv[1:]) or "")]
     if not chosen:
         sys.exit(f"No lesson starts with {sys.argv[1:]}. Give numbers such as 05, or none for all.")
     for lesson in chosen:
         print(refresh(lesson), flush=True)
-        if lesson.name.startswith("08"):
-            draw_readme_animation()

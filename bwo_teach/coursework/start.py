@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -82,4 +83,6 @@ def open_lab(folder: Path) -> None:
     from jupyterlab.labapp import LabApp
 
     folder = folder.resolve()
+    paths = [str(_PACKAGE / "data" / "jupyter"), os.environ.get("JUPYTER_CONFIG_PATH")]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, paths))  # no nbgrader menus
     LabApp.launch_instance([str(folder / FIRST_LESSON), f"--ServerApp.root_dir={folder}"])

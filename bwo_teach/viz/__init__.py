@@ -2,6 +2,7 @@
 
 from .controls import choice, explore, slider, switch
 from .convergence import convergence
+from .figures import save
 from .film import film
 from .output import show
 from .player import play
@@ -22,6 +23,7 @@ __all__ = [
     "mark",
     "panels",
     "play",
+    "save",
     "show",
     "slider",
     "strips",

@@ -1,23 +1,18 @@
-"""The frames of a search. What stands still is drawn once, and the points are stamped on it."""
+"""A film: one or two searches, as data that the player draws in the browser."""
 
-from collections.abc import Callable, Mapping
+import base64
+import json
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from PIL import Image
+from numpy import ndarray
 
 from ..engine.objective import Objective
 from ..optimize import Result
-from .ground import as_objective, sample, shade
-from .plots import WIDTH
-from .scenes import PHASES, Scene, Track
-from .style import GROUND, INK, ROLES, THREAD, series_styles
-
-Moment = tuple[int, str | None]  # a generation, and a phase or None
+from .ground import picture, sample
+from .style import ROLES
+from .track import Track
 
 
 def film(
@@ -28,8 +23,12 @@ def film(
     vectorized: bool = False,
     phases: bool = False,
     zoom: bool = False,
+    diagonal: bool = False,
+    names: Sequence[str] | None = None,
 ) -> "Film":
-    """Prepare one or two searches of a 2-D function for ``play`` or ``explore``.
+    """Prepare one or two searches for ``play`` or ``explore``.
+
+    Two variables are shown on a map, and any other number as parallel coordinates.
 
     Parameters
     ----------
@@ -40,22 +39,31 @@ def film(
         generation. For two side by side, a dict of those by label.
     phases, zoom : bool
         Whether the player opens showing each phase, and zoomed in on the spiders.
+    diagonal : bool
+        Whether a map shows the line on which both coordinates are equal.
+    names : list of str, optional
+        A name for each variable.
     """
+    if isinstance(runs, list | tuple) and runs and all(isinstance(run, Result) for run in runs):
+        runs = {f"run {i}": run for i, run in enumerate(runs, start=1)}
     runs = runs if isinstance(runs, Mapping) else {"": runs}
     if len(runs) not in (1, 2):
         raise ValueError(f"A film shows one or two searches, not {len(runs)}.")
-    first = next(iter(runs.values()))
-    if bounds is None and isinstance(first, Result):
-        bounds = first.bounds
-    f = as_objective(func, bounds, vectorized)
+    if bounds is None:
+        bounds = next((run.bounds for run in runs.values() if isinstance(run, Result)), None)
+    f = Objective(func, bounds, vectorized, np.random.default_rng(0))
+    if names is None:
+        lowered = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+        names = [f"x{i + 1}".translate(lowered) for i in range(len(f.low))]
+    if isinstance(names, str) or len(names) != len(f.low):
+        raise ValueError(f"names must be a list of {len(f.low)} names, one for each variable.")
     tracks = {str(label): Track.of(run, f) for label, run in runs.items()}
-    return Film(
-        f, tracks, getattr(func, "argmin", None), getattr(func, "minimum", None), phases, zoom
-    )
+    options = {"phases": phases, "zoom": zoom, "diagonal": diagonal, "names": list(map(str, names))}
+    return Film(f, tracks, getattr(func, "argmin", None), getattr(func, "minimum", None), options)
 
 
 class Film:
-    """Maps of one or two searches, with their convergence curves."""
+    """The searches, their landscape, and how the player opens."""
 
     def __init__(
         self,
@@ -63,128 +71,77 @@ class Film:
         tracks: dict[str, Track],
         argmin: Any,
         minimum: float | None,
-        phases: bool,
-        zoom: bool,
+        options: dict[str, Any],
     ) -> None:
-        self.f, self.tracks, self.zoom = f, list(tracks.values()), zoom
-        self.has_phases = all(track.has_phases for track in self.tracks)
-        self.phases = phases and self.has_phases
-        self.figure = Figure((WIDTH, 3.9 if len(tracks) == 1 else 3.4), dpi=100, facecolor="white")
-        self.canvas: Any = FigureCanvasAgg(self.figure)
-        if len(tracks) == 1:
-            *places, chart = (0.1, 0.21, 0.313, 0.69), (0.56, 0.21, 0.42, 0.69)
-        else:
-            *places, chart = ((left, 0.24, 0.24, 0.607) for left in (0.078, 0.402, 0.748))
-        self.maps = [
-            _Map(self.figure.add_axes(place), label, argmin)
-            for place, label in zip(places, tracks, strict=True)
-        ]
-        self._draw_curves(self.figure.add_axes(chart), list(tracks), minimum)
-        self._draw_key(argmin is not None)
-        self.caption = self.figure.text(0.01, 0.95, "", weight="bold", animated=True)
-        self.canvas.draw()
-        self._blank = self.canvas.copy_from_bbox(self.figure.bbox)
-        self._windows: list[tuple[float, ...]] = []
+        self.f, self.tracks, self.options = f, tracks, options
+        self.argmin, self.minimum = argmin, minimum
+        self.is_map = len(f.low) == 2 and bool((f.high > f.low).all())
+        self.ground = sample(f, f.low, f.high, 400) if self.is_map else None
 
-    def moments(self, phases: bool) -> list[Moment]:
-        """List the frames: one for each generation, or one for each of its phases."""
-        length = max(len(track.populations) for track in self.tracks)
-        steps: list[Any] = list(PHASES) if phases and self.has_phases else [None]
-        return [(0, None), *((g, phase) for g in range(1, length) for phase in steps)]
+    def to_json(self) -> str:
+        """Return everything that the player needs. It is safe inside a <script>."""
+        reasons = [track.no_phases for track in self.tracks.values() if track.no_phases]
+        data = self.options | {
+            "low": self.f.low.tolist(),
+            "high": self.f.high.tolist(),
+            "argmin": None if self.argmin is None else np.ravel(self.argmin).tolist(),
+            "minimum": None if self.minimum is None else float(self.minimum),
+            "ground": None if self.ground is None else picture(self.ground),
+            "noPhases": reasons[0] if reasons else "",
+            "roles": ROLES,
+            "tracks": [self._track(label, track) for label, track in self.tracks.items()],
+        }
+        return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
 
-    def frame(self, moment: Moment, zoom: bool) -> Image.Image:
-        """Draw one frame."""
-        generation, phase = moment
+    def _track(self, label: str, track: Track) -> dict[str, Any]:
         low, high = self.f.low, self.f.high
-        whole = (low[0], high[0], low[1], high[1])
-        self._lay_ground([t.window(generation, low, high) if zoom else whole for t in self.tracks])
-        for track, panel, dot, curve in zip(
-            self.tracks, self.maps, self._dots, self._curves, strict=True
-        ):
-            panel.stamp(track.scene(generation, phase))
-            now = min(generation - (phase not in (None, "next")), len(curve) - 1)
-            dot.set_data([now], [curve[now]])
-            self.figure.draw_artist(dot)
-        step = f", {phase}: {PHASES[phase]}" if phase else ""
-        self.caption.set_text(f"Generation {generation}{step}" if generation else "The start")
-        self.figure.draw_artist(self.caption)
-        size = self.canvas.get_width_height()
-        return Image.frombuffer(
-            "RGBX", size, self.canvas.buffer_rgba(), "raw", "RGBX", 0, 1
-        ).convert("RGB")
-
-    def excerpt(self, most: int = 16) -> list[Image.Image]:
-        """Return the opening frames, for a reader with no kernel."""
-        return [self.frame(moment, self.zoom) for moment in self.moments(self.phases)[:most]]
-
-    def _lay_ground(self, windows: list[tuple[float, ...]]) -> None:
-        if windows != self._windows:
-            self.canvas.restore_region(self._blank)
-            for panel, window in zip(self.maps, windows, strict=True):
-                panel.draw_ground(self.f, window)
-            self._windows, self._ground = windows, self.canvas.copy_from_bbox(self.figure.bbox)
-        self.canvas.restore_region(self._ground)
-
-    def _draw_curves(self, ax: Axes, labels: list[str], minimum: float | None) -> None:
-        self._curves, self._dots = [], []
-        for label, track, style in zip(labels, self.tracks, series_styles(labels), strict=True):
-            style = style if label else {"color": INK, "marker": "o"}
-            best = np.minimum.accumulate(
-                [population.fitness[0] for population in track.populations]
+        width = np.where(high > low, high - low, 1)
+        views: list[dict[str, Any]] = [{"window": [0, 0, 1]}]
+        frames = []
+        for i, frame in enumerate(track.frames):
+            shares = (track.population(max(i - 1, 0)) - low) / width
+            window = _window(
+                shares if self.is_map else _as_two_columns(shares), views[-1]["window"]
             )
-            curve = best if minimum is None else (best - minimum).clip(1e-16)
-            ax.plot(curve, **style, label=label)[0].set_marker("")
-            self._curves.append(curve)
-            self._dots += ax.plot([], [], **style, ms=8, mec="white", animated=True)
-        ax.set(xlabel="generation", ylabel="best value")
-        if minimum is not None:
-            bottom, top = min(map(min, self._curves)), max(map(max, self._curves))
-            decades = 10 ** np.floor(np.log10(bottom / 1.2)), 10 ** np.ceil(np.log10(top * 1.2))
-            ax.set(yscale="log", ylabel="error of the best", ylim=decades)
-            ax.minorticks_off()
-        ax.locator_params(axis="x", integer=True, nbins=5)
-        if len(labels) > 1:
-            ax.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncols=2, columnspacing=0.8)
-
-    def _draw_key(self, has_minimum: bool) -> None:
-        roles = ["spider"]
-        if self.has_phases:
-            roles += ["mother", "father", "child", "eaten", "mutant"]
-        roles += ["best", "minimum"] if has_minimum else ["best"]
-        handles = [Line2D([], [], **ROLES[role]) for role in roles]
-        self.figure.legend(
-            handles, roles, loc="lower center", ncols=8, handletextpad=0, borderaxespad=0
-        )
+            if window != views[-1]["window"]:
+                views.append({"window": window})
+                if self.is_map and window[2] < 1:
+                    corner = low + width * window[:2]
+                    ground = sample(self.f, corner, corner + width * window[2], 96)
+                    views[-1]["ground"] = picture(ground)
+            frames.append(
+                {k: v for k, v in frame.items() if k != "best"} | {"view": len(views) - 1}
+            )
+        return {
+            "label": label,
+            "points": _packed(track.points, "<f8"),
+            "fitness": _packed(track.fitness, "<f8"),
+            "parents": _packed(track.parents, "<i4"),
+            "best": _packed([frame["best"] for frame in track.frames], "<f8"),
+            "frames": frames,
+            "views": views,
+        }
 
 
-class _Map:
-    def __init__(self, ax: Axes, label: str, argmin: Any) -> None:
-        self.ax, self.label = ax, label
-        self.fixed = {} if argmin is None else {"minimum": np.reshape(argmin, (1, 2))}
-        ax.set(animated=True, xlabel="$x_1$", ylabel="$x_2$")
-        ax.yaxis.labelpad = 0
-        ax.locator_params(nbins=4)
-        ax.ticklabel_format(scilimits=(-2, 4))
-        self.image = ax.imshow([[0]], GROUND, vmin=0, vmax=1, origin="lower", aspect="auto")
-        (self.lines,) = ax.plot([], [], **THREAD)
-        self.marks = {role: ax.plot([], [], **style)[0] for role, style in ROLES.items()}
+def _window(shares: ndarray, current: list[float]) -> list[float]:
+    """Return a square around the fitter half: its left, bottom and side, as shares of the box.
 
-    def draw_ground(self, f: Objective, window: Any) -> None:
-        self.image.set_data(shade(sample(f, window[::2], window[1::2], 240)))
-        self.image.set_extent(window)
-        self.ax.set(xlim=window[:2], ylim=window[2:])
-        times = (f.high[0] - f.low[0]) / (window[1] - window[0])
-        title = f"{self.label} ×{times:,.0f}" if times > 1.5 else self.label
-        self.ax.set_title(title, loc="right", pad=3)
-        for line in (self.lines, *self.marks.values()):
-            line.set(data=([], []), clip_on=bool(times > 1.5))  # show markers on a wall whole
-        self.ax.draw_artist(self.ax)
+    The current one is kept for as long as it serves, so that the view does not jitter.
+    """
+    shares = shares[: len(shares) // 2 + 1].clip(0, 1)
+    low, high = shares.min(axis=0), shares.max(axis=0)
+    side = float(np.clip(1.6 * (high - low).max(), 1e-6, 1)) if len(shares) > 1 else 1.0
+    corner = np.array(current[:2])
+    if side > current[2] / 3 and (low >= corner).all() and (high <= corner + current[2]).all():
+        return current
+    return [*np.clip((low + high - side) / 2, 0, 1 - side).tolist(), side]
 
-    def stamp(self, scene: Scene) -> None:
-        self.lines.set_data(scene.lines)
-        self.ax.draw_artist(self.lines)
-        roles = scene.roles | self.fixed
-        for role, line in self.marks.items():
-            if role in roles:
-                line.set_data(roles[role].T)
-                self.ax.draw_artist(line)
+
+def _as_two_columns(shares: ndarray) -> ndarray:
+    """Parallel coordinates zoom on one scale, which must hold each spider's lowest and highest."""
+    half = shares[: len(shares) // 2 + 1]
+    return np.repeat(np.resize([half.min(), half.max()], len(shares))[:, None], 2, axis=1)
+
+
+def _packed(numbers: Any, kind: str) -> str:
+    return base64.b64encode(np.asarray(numbers, dtype=kind).tobytes()).decode()

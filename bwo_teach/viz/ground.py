@@ -1,47 +1,68 @@
 """A 2-D function sampled on a grid, and shaded so that its low places show."""
 
+import base64
+import io
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy import ndarray
+from PIL import Image, ImageFilter
 
 from ..engine.objective import Objective
+from .style import GROUND
 
 SHADES = 12
+_PALETTE = GROUND(np.linspace(0, 1, 4 * SHADES - 3), bytes=True)[:, :3].tobytes()
 
 
 def as_objective(func: Callable[..., Any], bounds: Any, vectorized: bool) -> Objective:
     """Wrap a function for drawing, or refuse it if it cannot be drawn as a map."""
     f = Objective(func, bounds, vectorized, np.random.default_rng(0))
-    if np.count_nonzero(f.high > f.low) != 2 or len(f.low) != 2:
-        raise ValueError(
-            f"A map needs exactly two variables that can both move, and this has {len(f.low)}. "
-            "Use dim=2, or plot result.history instead."
-        )
+    if len(f.low) != 2:
+        raise ValueError(f"A map needs two variables, and this has {len(f.low)}. Use dim=2.")
+    if (f.high == f.low).any():
+        raise ValueError("A map needs two variables that can move, and one is fixed by its bounds.")
     return f
 
 
 def grid(low: ndarray, high: ndarray, size: int) -> Sequence[ndarray]:
-    """Return x1 and x2 at each point of a square grid, a row for each x2."""
-    return np.meshgrid(*np.linspace(low, high, size).T)
+    """Return x1 and x2 at the middle of each cell of a square grid, a row for each x2."""
+    return np.meshgrid(*(low + (high - low) * (np.arange(size)[:, None] + 0.5) / size).T)
 
 
 def sample(f: Objective, low: ndarray, high: ndarray, size: int) -> ndarray:
     """Return values on a grid, a row for each x2. A slow one-point function gets fewer."""
-    size = size if f.vectorized else size // 3
-    x1, x2 = grid(low, high, size)
-    return f.evaluate(np.column_stack([x1.ravel(), x2.ravel()])).fitness.reshape(size, size)
+    size = size if f.vectorized else size // 4
+    points = np.array(grid(low, high, size)).reshape(2, -1).T
+    return f.evaluate(points).fitness.reshape(size, size)
 
 
 def levels(values: ndarray) -> ndarray:
     """Return the values at which the shade changes. They lie closest together at the low end."""
-    finite = values[np.isfinite(values)]
+    some = values.ravel()[:: 1 + values.size // 12_000 * 2]
+    finite = np.append(some[np.isfinite(some)], values.min() if np.isfinite(values.min()) else [])
     steps = np.unique(np.quantile(finite, np.linspace(0, 1, SHADES + 1) ** 2) if finite.size else 0)
     return steps if len(steps) > 1 else steps + np.array([0, 1 + abs(steps[0])])
 
 
 def shade(values: ndarray) -> ndarray:
     """Return a number from 0 (lowest) to 1 (highest) for each value."""
-    inner = levels(values)[1:-1]
-    return np.searchsorted(inner, values) / max(1, len(inner))
+    steps = levels(values)
+    bands = np.searchsorted(steps[1:-1], values) / max(1, len(steps) - 2)
+    row = values[:: max(1, len(values) // 9)].clip(steps[0], steps[-1])
+    turns = np.abs(np.diff(np.sign(np.diff(row)))).mean() / 2
+    if turns < 0.15:
+        return bands
+    # Ripples only a few pixels wide would beat against the bands and the screen's own pixels.
+    smooth = np.interp(values, steps, np.linspace(0, 255, len(steps))).astype(np.uint8)
+    return np.asarray(Image.fromarray(smooth).filter(ImageFilter.GaussianBlur(1.5))) / 255
+
+
+def picture(values: ndarray) -> str:
+    """Return the shaded values as the address of an image, with the highest x2 at the top."""
+    image = Image.fromarray((shade(values)[::-1] * (4 * SHADES - 4)).round().astype(np.uint8))
+    image.putpalette(_PALETTE)
+    file = io.BytesIO()
+    image.save(file, "PNG", compress_level=3)
+    return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"

@@ -8,12 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm
 from matplotlib.patches import Circle, Rectangle
+from matplotlib.ticker import LogFormatterSciNotation
 from numpy.typing import ArrayLike
 
 from ..engine.argument_checks import check_name
+from .figures import new_figure
 from .ground import as_objective, grid, levels, sample, shade
-from .output import new_figure
-from .style import GROUND, INK, ROLES, THREAD, series_styles
+from .style import GROUND, INK, ROLES, THREAD, dress, series_styles
 
 WIDTH = 8.6  # inches at 100 dots each: a figure fits a laptop's notebook unscaled
 
@@ -21,7 +22,10 @@ WIDTH = 8.6  # inches at 100 dots each: a figure fits a laptop's notebook unscal
 def panels(columns: int = 1, rows: int = 1, *, height: float = 3.5, **options: Any) -> Any:
     """Start a figure, and return its axes as ``plt.subplots`` does. End it with ``show``."""
     figure = new_figure(WIDTH if columns * rows > 1 else 6.8, height)
-    return figure.subplots(rows, columns, **options)
+    axes = figure.subplots(rows, columns, **options)
+    for ax in figure.axes:
+        dress(ax)
+    return axes
 
 
 def landscape(
@@ -35,29 +39,51 @@ def landscape(
     """Draw a 2-D function as a map: darker is lower. ``colorbar`` labels a scale beside it."""
     f = as_objective(func, bounds, vectorized)
     values = sample(f, f.low, f.high, 300)
-    extent = (f.low[0], f.high[0], f.low[1], f.high[1])
-    ax.imshow(shade(values), cmap=GROUND, vmin=0, vmax=1, extent=extent, origin="lower")
-    ax.set(xlim=extent[:2], ylim=extent[2:], xlabel="$x_1$", ylabel="$x_2$")
-    ax.set(aspect="auto", box_aspect=1)
+    draw_ground(ax, values, f.low, f.high)
     if colorbar is not None:
         steps = levels(values)
         scale = ScalarMappable(BoundaryNorm(steps, GROUND.N), GROUND)
-        place = ax.inset_axes((1.04, 0, 0.05, 1))
-        ax.figure.colorbar(scale, place, label=colorbar, ticks=steps[::3], format="%.4g")
+        bar = ax.figure.colorbar(scale, ax.inset_axes((1.04, 0, 0.05, 1)), label=colorbar)
+        ticks = _round_numbers(steps)
+        bar.set_ticks(ticks, labels=[f"{tick:,.10g}".replace("-", "\u2212") for tick in ticks])
+        bar.minorticks_off()
+
+
+def draw_ground(ax: Axes, values: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
+    """Draw a function's values on a grid as a map."""
+    extent = (low[0], high[0], low[1], high[1])
+    ax.imshow(GROUND(shade(values), bytes=True), extent=extent, origin="lower")
+    ax.set(xlim=extent[:2], ylim=extent[2:], xlabel="$x_1$", ylabel="$x_2$")
+    ax.set(aspect="auto", box_aspect=1)
+
+
+def _round_numbers(steps: np.ndarray) -> list[float]:
+    """Return the roundest number in each of a few stretches of an uneven scale."""
+    ticks = []
+    for low, high in zip(steps[:-1:3], steps[1::3], strict=False):
+        tries = (float(f"{(low + high) / 2:.{digits}g}") for digits in range(1, 17))
+        ticks.append(next((tick for tick in tries if low <= tick <= high), low))
+    return ticks
 
 
 def surface(ax: Any, func: Callable[..., Any], bounds: Any = None, label: str = "$f$") -> None:
-    """Replace these axes by a 3-D view of a 2-D function that takes batches."""
+    """Replace these axes by a 3-D view of a 2-D function that takes batches.
+
+    One whose walls would dwarf its floor, as Rosenbrock's do, is drawn on a logarithmic scale.
+    """
     f = as_objective(func, bounds, True)
-    values = sample(f, f.low, f.high, 90)
-    solid = ax.figure.add_subplot(ax.get_subplotspec(), projection="3d")
+    values = sample(f, f.low, f.high, 70)
+    if values.min() >= 0 and values.max() > 10_000 * (1 + values.min()):
+        values, label = np.log10(1 + values), f"$\\log_{{10}}$(1 + {label})"
+    solid = ax.figure.add_subplot(ax.get_subplotspec(), projection="3d", facecolor="white")
     ax.remove()
     x1, x2 = grid(f.low, f.high, len(values))
-    solid.plot_surface(x1, x2, values, rcount=90, ccount=90, color="#b4c3d2", antialiased=False)
-    solid.set(xlabel="$x_1$", ylabel="$x_2$", zlabel=label)
+    solid.plot_surface(x1, x2, values, rcount=70, ccount=70, color="#b4c3d2", antialiased=False)
+    solid.set(xlabel="$x_1$", ylabel="$x_2$", title=label)
     solid.locator_params(nbins=4)
+    solid.locator_params(axis="z", nbins=2)
     solid.view_init(35, -70)
-    solid.set_box_aspect((1, 1, 0.3), zoom=1.1)
+    solid.set_box_aspect((1, 1, 0.35), zoom=1.05)
 
 
 def mark(ax: Axes, points: ArrayLike, role: str = "spider", label: str | None = None) -> None:
@@ -99,8 +125,11 @@ def legend(ax: Axes) -> None:
     for panel in ax.figure.axes:
         handles, labels = panel.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
+    letters = sum(len(label) + 7 for label in entries)
+    rows = 1 + int(letters / (13 * ax.figure.bbox.width / ax.figure.dpi))
+    options: dict[str, Any] = {"ncols": max(1, -(-len(entries) // rows)), "columnspacing": 1.3}
     ax.figure.legend(
-        entries.values(), entries, loc="outside lower center", ncols=7, columnspacing=1.3
+        entries.values(), entries, loc="outside lower center", frameon=False, **options
     )
 
 
@@ -143,3 +172,5 @@ def strips(ax: Axes, groups: Any, floor: float | None = None) -> None:
     ax.set_yticks(range(len(labels)), [str(label) for label in labels])
     ax.set(ylim=(len(labels) - 0.5, -0.5), xscale="linear" if floor is None else "log")
     ax.grid(axis="x", color="#e8e8e8")
+    if floor is not None:
+        ax.xaxis.set_minor_formatter(LogFormatterSciNotation(minor_thresholds=(0.7, 0.1)))

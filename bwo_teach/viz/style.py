@@ -3,7 +3,6 @@
 from typing import Any
 
 import matplotlib as mpl
-from cycler import cycler
 from matplotlib.colors import LinearSegmentedColormap
 
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -20,6 +19,7 @@ def _role(
 
 
 ROLES = {  # in drawing order: later roles cover earlier ones
+    "tried": _role("o", 4, "none", INK, 0.8),
     "spider": _role("o", 5, INK, "white"),
     "opposite": _role("o", 5, "white", INK, 1.0),
     "eaten": _role("x", 5.5, "none", INK, 1.1),
@@ -60,14 +60,10 @@ def as_text(label: Any) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
-_SETTINGS: Any = {
-    "axes.prop_cycle": cycler(color=[line[0] for line in _LINES]),
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlesize": 10.5,
-    "legend.frameon": False,
-    "legend.fontsize": 9.5,
-    "xtick.labelsize": 9,
-    "ytick.labelsize": 9,
-}
-mpl.rcParams.update(_SETTINGS)
+def dress(ax: Any) -> None:
+    """Give axes the course's look, apart from whatever the user has set in ``rcParams``."""
+    ax.set_prop_cycle(color=[line[0] for line in _LINES])
+    for side in {"top", "right"} & set(ax.spines):
+        ax.spines[side].set_visible(False)
+    if mpl.rcParams["xtick.labelsize"] == "medium" and mpl.rcParams["font.size"] == 10:
+        ax.tick_params(labelsize=9)

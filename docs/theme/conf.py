@@ -14,6 +14,8 @@ myst_heading_anchors = 3
 nb_execution_mode = "off"
 autodoc_typehints = "none"
 autodoc_preserve_defaults = True
+nb_code_prompt_show = "Show this code"
+nb_code_prompt_hide = "Hide this code"
 napoleon_use_ivar = True
 
 html_theme = "sphinx_book_theme"
@@ -22,7 +24,8 @@ html_theme_options = {
     "use_fullscreen_button": False,
     "navbar_persistent": [],
 }
-html_static_path = ["site.css"]
+html_static_path = ["site.css", "site.js"]
+html_js_files = [("site.js", {"defer": "defer"})]
 html_css_files = ["site.css"]
 html_copy_source = False
 html_math_renderer = "mathml"

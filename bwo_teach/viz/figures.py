@@ -1,0 +1,158 @@
+"""The course's figures beside pyplot's: starting one, finding it again, and saving it."""
+
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import same_color, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from PIL import Image
+
+from .style import INK
+
+
+class _Drawing(threading.local):
+    """JupyterLab can run a slider's callback while a cell is running, in another thread."""
+
+    private = False  # whether figures are being kept out of pyplot's shared list
+    figure: Figure | None = None  # begun, and not yet shown
+    shown: Figure | None = None
+    others: tuple[int, ...] = ()  # pyplot's figures from before this one was begun
+
+
+_drawing = _Drawing()
+
+
+class Sheet(Figure):
+    """A figure that stays dark on white under any style, since the course's markers need that."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self._thread = threading.get_ident()
+
+    def draw(self, renderer: Any) -> None:
+        usual = mpl.rcParams["text.color"]
+        if sum(to_rgb(usual)) > 1.5:
+            for ax in [inner for outer in self.axes for inner in (outer, *outer.child_axes)]:
+                ax.tick_params(which="both", colors=INK)
+                ax.spines[:].set_color(INK)
+                if same_color(ax.get_facecolor(), mpl.rcParams["axes.facecolor"]):
+                    ax.set_facecolor("white")
+                if (legend := ax.get_legend()) is not None:
+                    legend.get_frame().set_facecolor("white")
+            for text in self.findobj(Text):
+                if same_color(text.get_color(), usual):
+                    text.set_color(INK)
+        super().draw(renderer)
+
+    def savefig(self, *args: Any, **options: Any) -> None:
+        options.setdefault("facecolor", "white")
+        super().savefig(*args, **options)
+
+    def _ipython_display_(self) -> None:
+        if threading.get_ident() == self._thread:  # a slider's thread must leave it alone
+            from .output import publish
+
+            titles = [ax.get_title() or ax.get_ylabel() for ax in self.axes]
+            publish(f"A figure: {'; '.join(titles)}", _render(self))
+            if _drawing.figure is self:
+                _drawing.figure, _drawing.shown = None, self
+
+
+class _Shown(Figure):
+    """Takes a shown figure's place in pyplot, so that ``plt.savefig`` still saves that figure."""
+
+    def savefig(self, *args: Any, **options: Any) -> None:
+        if self.axes or _drawing.shown is None:
+            super().savefig(*args, **options)
+        else:
+            _drawing.shown.savefig(*args, **options)
+
+    def _ipython_display_(self) -> None:
+        if self.axes:  # pyplot has drawn on it, so it is now an ordinary figure
+            self.__class__ = Figure  # type: ignore[assignment]
+            display(self)
+
+
+@contextmanager
+def private_figures() -> Iterator[None]:
+    """Keep the figures begun in here away from pyplot, and from any that were begun outside."""
+    outside = _drawing.private, _drawing.figure, _drawing.shown, _drawing.others
+    _drawing.private, _drawing.figure, _drawing.others = True, None, _numbers()
+    try:
+        yield
+    finally:
+        _drawing.private, _drawing.figure, _drawing.shown, _drawing.others = outside
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """Start the figure that ``show`` or a slider will display."""
+    options: dict[str, Any] = {"dpi": 100, "layout": "constrained", "facecolor": "white"}
+    if _drawing.private:
+        _drawing.figure = Sheet(figsize=(width, height), **options)
+    else:
+        import matplotlib.pyplot as plt
+
+        if plt.get_fignums() and isinstance(plt.gcf(), _Shown) and not plt.gcf().axes:
+            plt.close()
+        _drawing.figure = plt.figure(figsize=(width, height), FigureClass=Sheet, **options)
+    _drawing.others = _numbers()
+    return _drawing.figure
+
+
+def take_picture() -> Image.Image:
+    """Finish the newest figure, whether ``new_figure`` or pyplot began it."""
+    figure = _current()
+    if figure is None:
+        raise ValueError("Nothing was drawn. Begin with ax = viz.panels(), or return a film.")
+    _drawing.figure, _drawing.shown = None, figure
+    if getattr(figure, "canvas", None) is not None and figure.canvas.manager is not None:
+        import matplotlib.pyplot as plt
+
+        plt.close(figure)
+        if not _drawing.private:
+            plt.figure(FigureClass=_Shown)
+    return _render(figure)
+
+
+def save(path: str | os.PathLike[str]) -> None:
+    """Save the figure that is being drawn, or else the last one shown, as .pdf, .png or .svg."""
+    path, figure = Path(path).expanduser(), _current() or _drawing.shown
+    if figure is None:
+        raise ValueError("There is no figure to save. Begin one with viz.panels().")
+    if path.suffix.lower() not in (".pdf", ".png", ".svg"):
+        raise ValueError(f"The name {path.name!r} must end in .pdf, .png or .svg.")
+    with mpl.rc_context({"pdf.fonttype": 42}):  # many publishers refuse the default, Type 3
+        figure.savefig(path, dpi=300)
+
+
+def _numbers() -> tuple[int, ...]:
+    plt = sys.modules.get("matplotlib.pyplot")
+    return () if plt is None else tuple(plt.get_fignums())
+
+
+def _current() -> Figure | None:
+    numbers = _numbers()
+    if _drawing.private:  # a running cell's figure is none of a slider's business
+        numbers = tuple(number for number in numbers if number not in _drawing.others)
+    if numbers:
+        figure = sys.modules["matplotlib.pyplot"].gcf()
+        if figure.axes and not (_drawing.private and isinstance(figure, Sheet)):
+            return figure
+    return _drawing.figure
+
+
+def _render(figure: Figure) -> Image.Image:
+    own, canvas = figure.canvas, FigureCanvasAgg(figure)
+    canvas.draw()
+    figure.set_canvas(own)
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

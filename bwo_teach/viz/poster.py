@@ -1,0 +1,55 @@
+"""A still picture of a film, for pages that run no scripts, such as GitHub's."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from PIL import Image
+
+from .figures import private_figures, take_picture
+from .film import Film
+from .plots import draw_ground, legend, mark, panels
+from .style import INK, ORANGE, ROLES, as_text
+
+
+def poster(film: Film) -> Image.Image:
+    """Draw one search's start and end, or the ends of two, and the convergence curve."""
+    views = [(label, track, -1) for label, track in film.tracks.items()]
+    if len(views) == 1:
+        views.insert(0, (*views[0][:2], 0))
+    with private_figures():
+        *axes, chart = panels(3, height=3.2)
+        for ax, (label, track, frame) in zip(axes, views, strict=True):
+            (_map if film.is_map else _lanes)(ax, film, track.population(frame))
+            when = f"generation {track.frames[frame]['generation']}" if frame else "the start"
+            ax.set_title(f"{as_text(label)}, {when}" if label else when.capitalize())
+        for (label, track), style in zip(film.tracks.items(), ["-", "--"], strict=False):
+            x, best = np.transpose([(frame["generation"], frame["best"]) for frame in track.frames])
+            best = best if film.minimum is None else (best - film.minimum).clip(1e-16)
+            chart.plot(x, best, style, color=INK if style == "-" else ORANGE, label=as_text(label))
+        chart.set(xlabel="generation", ylabel="best value so far")
+        if film.minimum is not None:
+            chart.set(yscale="log", ylabel="error of the best so far")
+        chart.locator_params(axis="x", integer=True, nbins=4)
+        legend(chart)
+        return take_picture()
+
+
+def _map(ax: Axes, film: Film, points: np.ndarray) -> None:
+    assert film.ground is not None
+    draw_ground(ax, film.ground, film.f.low, film.f.high)
+    mark(ax, points)
+    mark(ax, points[0], "best")
+    if film.argmin is not None:
+        mark(ax, film.argmin, "minimum")
+    if film.options["diagonal"]:
+        ax.plot(*film.f.bounds, color=INK, ls=":", lw=1)
+    ax.set(xlabel=as_text(film.options["names"][0]), ylabel=as_text(film.options["names"][1]))
+
+
+def _lanes(ax: Axes, film: Film, points: np.ndarray) -> None:
+    low, high = film.f.low, film.f.high
+    width, x = np.where(high > low, high - low, 1), np.arange(1, len(low) + 1)
+    ax.plot(x, ((points[:200] - low) / width).T, ".-", color=INK, lw=0.5, ms=1, alpha=0.3)
+    if film.argmin is not None:
+        ax.plot(x, (film.argmin - low) / width, **ROLES["minimum"], label="minimum")
+    ax.set(xlabel="variable (a line is a spider)", ylabel="share of its range", ylim=(0, 1))
+    ax.locator_params(axis="x", integer=True)

@@ -1,0 +1,76 @@
+"""A figure at a few dozen settings of its controls, computed ahead for the site."""
+
+import hashlib
+import math
+import os
+from collections.abc import Callable
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+import numpy as np
+
+from .film import Film
+from .output import small_png
+
+MOST_STATES = 42
+
+
+def settings_of(control: Any) -> list[Any]:
+    """Return every value that a control can take."""
+    if isinstance(control, w.Dropdown):
+        return list(control.options)
+    if isinstance(control, w.Checkbox):
+        return [False, True]
+    steps = math.floor((control.max - control.min) / control.step + 1e-9)
+    return [round(control.min + i * control.step, 10) for i in range(steps + 1)]
+
+
+def record_states(draw: Callable[..., Any], controls: dict[str, Any]) -> dict[str, Any]:
+    """Write the states into the folder that tools/build_site.py names, if it is running."""
+    if "BWO_TEACH_STATES" not in os.environ:
+        return {}
+    folder, offered = Path(os.environ["BWO_TEACH_STATES"]), _offered(controls)
+    files = []
+    for values in product(*offered.values()):
+        drawn = draw(**dict(zip(offered, values, strict=True)))
+        is_film = isinstance(drawn, Film)
+        data = f"bwoFilmArrived({drawn.to_json()});".encode() if is_film else small_png(drawn)
+        files.append(hashlib.sha256(data).hexdigest()[:16] + (".js" if is_film else ".png"))
+        (folder / files[-1]).write_bytes(data)
+    described = [
+        {
+            "label": control.description,
+            "kind": {w.Dropdown: "choice", w.Checkbox: "switch"}.get(type(control), "slider"),
+            "values": [f"{v:g}" if isinstance(v, float) else str(v) for v in offered[name]],
+            "first": offered[name].index(control.value),
+        }
+        for name, control in controls.items()
+    ]
+    return {"states": {"controls": described, "files": files}}
+
+
+def _offered(controls: dict[str, Any]) -> dict[str, list[Any]]:
+    """Share the states among the controls. Each keeps its opening value, and then gets its ends."""
+    every = {name: settings_of(control) for name, control in controls.items()}
+    counts = dict.fromkeys(controls, 1)
+    for _ in range(MOST_STATES):
+        for name, count in counts.items():
+            if (
+                count < len(every[name])
+                and math.prod(counts.values()) // count * (count + 1) <= MOST_STATES
+            ):
+                counts[name] += 1
+    offered = {}
+    for name, values in every.items():
+        spread = np.linspace(0, len(values) - 1, counts[name]).round().astype(int)
+        chosen, opening = [values[i] for i in spread], controls[name].value
+        if opening not in chosen:
+            place = (
+                np.searchsorted(values, opening) if opening not in values else values.index(opening)
+            )
+            inner = slice(1, -1) if len(spread) > 2 else slice(None)
+            chosen[np.abs(spread[inner] - place).argmin() + (inner.start or 0)] = opening
+        offered[name] = chosen
+    return offered

@@ -1,0 +1,143 @@
+"""One search for the player: every point once, with its parents, and who is in each frame."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy import ndarray
+
+from ..engine.objective import Objective
+from ..engine.records import Generation, Population
+from ..optimize import Result
+
+MOST_NUMBERS = 400_000  # in one track, which keeps a saved player to a few megabytes
+_GIVE = (
+    "Give a result of minimize made with record=True, or an array of points for each generation."
+)
+
+
+@dataclass
+class Track:
+    """A point's id is its row in ``points``. A frame is a generation, and lists ids by role."""
+
+    points: list[ndarray] = field(default_factory=list)
+    fitness: list[float] = field(default_factory=list)
+    parents: list[tuple[int, int]] = field(default_factory=list)  # -1 stands for none
+    frames: list[dict[str, Any]] = field(default_factory=list)
+    no_phases: str = ""  # why this search cannot be shown phase by phase
+
+    @classmethod
+    def of(cls, run: Any, f: Objective) -> "Track":
+        """Read a recorded Result, or a list with an array of points for each generation."""
+        track, dim = cls(), len(f.low)
+        if not isinstance(run, Result):
+            batches = [f.evaluate(points) for points in _arrays(run, dim)]
+            track.no_phases = "only the populations were given"
+            track._add_populations(
+                batches, np.minimum.accumulate([b.fitness.min() for b in batches])
+            )
+            return track
+        if not run.generations:
+            raise ValueError("This result has no generations. Use record=True, and max_iter > 0.")
+        if len(run.x) != dim:
+            raise ValueError(f"This result has {len(run.x)} variables, and the function has {dim}.")
+
+        steps, best = run.generations, run.curve[:, 1]
+        if not any(
+            len(step.mothers) or step.lives[: len(step.before.points)].any() for step in steps
+        ):
+            track.no_phases = "this method shows only the points that it tries"
+            track._add_populations([steps[0].before, *(step.newborn for step in steps)], best)
+        elif sum(step.newborn.points.size + len(step.lives) for step in steps) > MOST_NUMBERS:
+            track.no_phases = "this search is too large: film fewer generations"
+            track._add_populations([steps[0].before, *(step.after for step in steps)], best)
+        else:
+            track._add_populations([steps[0].before], best)
+            for number, step in enumerate(steps, start=1):
+                track._add_generation(number, step, best[number])
+        return track
+
+    def population(self, frame: int) -> ndarray:
+        """Return a frame's points, fittest first."""
+        return np.array([self.points[i] for i in self.frames[frame]["members"]])
+
+    def _add(self, point: ndarray, fitness: float, parents: tuple[int, int]) -> int:
+        self.points.append(point)
+        self.fitness.append(fitness)
+        self.parents.append(parents)
+        return len(self.points) - 1
+
+    def _by_place(self, ids: list[int]) -> dict[bytes, list[int]]:
+        places = defaultdict(list)
+        for i in reversed(ids):
+            places[self.points[i].tobytes()].append(i)
+        return places
+
+    def _add_populations(self, populations: list[Population], best: ndarray) -> None:
+        size = sum(p.points.size + 3 * len(p.points) for p in populations)
+        last = len(populations) - 1
+        ids: list[int] = []
+        for number in sorted({*range(0, last, 1 + size // MOST_NUMBERS), last}):
+            points, fitness = populations[number]
+            earlier, places, ids = ids, self._by_place(ids), []
+            moves = _keep_their_rows(np.array([self.points[i] for i in earlier]), points)
+            for row, point in enumerate(points):
+                same = places[point.tobytes()]
+                origin = earlier[row] if moves else -1
+                ids.append(same.pop() if same else self._add(point, fitness[row], (origin, -1)))
+            members = [ids[row] for row in fitness.argsort(kind="stable")]
+            self.frames.append({"generation": number, "members": members, "best": best[number]})
+
+    def _add_generation(self, number: int, step: Generation, best: float) -> None:
+        old = self.frames[-1]["members"]
+        mothers, fathers, originals = (
+            [old[row] for row in rows] for rows in (step.mothers, step.fathers, step.originals)
+        )
+        n_children = len(step.children.points)
+        pairs = list(zip(mothers, fathers, strict=True)) or [(-1, -1)]
+        parents = [pairs[i * len(pairs) // n_children] for i in range(n_children)]
+        parents += [(original, -1) for original in originals]
+        new = [self._add(*each) for each in zip(*step.newborn, parents, strict=True)]
+
+        # Clones share a place. Of those, the ones that lived are the ones that go on.
+        lives = dict(zip(old + new, step.lives, strict=True))
+        places = self._by_place(sorted(lives, key=lambda i: not lives[i]))
+        members = []
+        for point, fitness in zip(*step.after, strict=True):
+            same = places[point.tobytes()]  # empty if a learner's `select` takes a row twice
+            members.append(same.pop() if same else self._add(point, fitness, (-1, -1)))
+        children, mutants = new[:n_children], new[n_children:]
+        self.frames.append(
+            {
+                "generation": number,
+                "members": members,
+                "best": best,
+                "mothers": mothers,
+                "fathers": fathers,
+                "children": children,
+                "mutants": mutants,
+                "eaten": [i for i in mothers + fathers + children if not lives[i]],
+            }
+        )
+
+
+def _arrays(run: Any, dim: int) -> list[ndarray]:
+    try:
+        arrays = [np.array(points, dtype=float) for points in run]
+    except (TypeError, ValueError):
+        raise TypeError(f"A film cannot be made of {run!r:.60}. {_GIVE}") from None
+    for array in arrays or [np.empty(0)]:
+        if array.shape[1:] != (dim,) or len(array) == 0:
+            raise ValueError(f"A generation has shape {array.shape}, and not (n, {dim}). {_GIVE}")
+        if not np.isfinite(array).all():
+            raise ValueError("A generation has a point with NaN or infinity in it.")
+    return arrays
+
+
+def _keep_their_rows(before: ndarray, after: ndarray) -> bool:
+    """Say whether each row looks like the same point, moved, as it is in a particle swarm."""
+    if before.shape != after.shape:
+        return False
+    own, neighbours = (np.abs(after - np.roll(before, k, axis=0)).mean() for k in (0, 1))
+    return len(after) == 1 or bool(own < 0.8 * neighbours)

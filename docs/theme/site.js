@@ -1,0 +1,95 @@
+// Figures and number exercises on the site. tools/build_site.py joins this to the player's modules.
+import { element } from "../../bwo_teach/viz/browser/canvas.js";
+import { Player } from "../../bwo_teach/viz/browser/player.js";
+
+// A film comes as a script, since a page that is opened from a disk may not fetch files.
+window.bwoFilmArrived = (film) => (document.currentScript.film = film);
+
+function loadFilm(src) {
+  return new Promise((resolve, reject) => {
+    const tag = element("script", { src, onerror: reject });
+    tag.onload = () => {
+      resolve(tag.film);
+      tag.remove();
+    };
+    document.head.append(tag);
+  });
+}
+
+/** Return a control's label, and a function that says which of its values is chosen. */
+function control({ label, kind, values, first }, onchange) {
+  if (values.length === 1) {
+    return [element("span", { textContent: `${label}: ${values[0]} (fixed on this page)` }), () => 0];
+  }
+  if (kind === "switch") {
+    const box = element("input", { type: "checkbox", checked: first === 1, onchange });
+    return [element("label", {}, box, label), () => Number(box.checked)];
+  }
+  if (kind === "choice") {
+    const list = element("select", { onchange }, ...values.map((text) => element("option", { text })));
+    list.selectedIndex = first;
+    return [element("label", {}, label, list), () => list.selectedIndex];
+  }
+  const range = element("input", { type: "range", min: 0, max: values.length - 1, value: first });
+  const readout = element("span", { ariaHidden: "true" });
+  const report = () => (readout.textContent = range.ariaValueText = values[range.value]);
+  range.oninput = () => [report(), onchange()];
+  report();
+  return [element("label", {}, label, range, readout), () => Number(range.value)];
+}
+
+function enliven(figure) {
+  const image = figure.querySelector("img");
+  const screen = element("div", { className: "bwo-still", tabIndex: 0 }, image);
+  const hint = element("p", { className: "bwo-tap", textContent: "Tap the figure to enlarge it." });
+  image.onclick = () => screen.classList.toggle("bwo-large");
+  figure.append(screen, hint);
+  const states = JSON.parse(figure.dataset.states);
+  if (!states) return;
+
+  let player, wanted;
+  const status = element("p", { role: "status" });
+  const show = async () => {
+    const index = states.controls.reduce((sum, { values }, i) => sum * values.length + parts[i][1](), 0);
+    const source = (wanted = `../figures/${states.files[index]}`);
+    if (source.endsWith(".png")) {
+      image.src = source;
+      return;
+    }
+    const film = await loadFilm(source).catch(() => null);
+    if (source !== wanted) return;
+    status.textContent = film ? "" : "That setting did not load, so the figure is out of date.";
+    if (!film) return;
+    hint.remove();
+    screen.removeAttribute("tabindex");
+    screen.className = "";
+    (player ??= new Player(screen, image.alt)).load(film);
+  };
+  const parts = states.controls.map((each) => control(each, show));
+  figure.prepend(element("div", { className: "bwo-settings" }, ...parts.map(([node]) => node)), status);
+  new IntersectionObserver((entries, observer) => {
+    if (!entries.some((entry) => entry.isIntersecting)) return;
+    observer.disconnect();
+    show();
+  }, { rootMargin: "600px" }).observe(figure);
+}
+
+function judge(text, { number, within, wrong, why }) {
+  const digits = text.trim().replace("−", "-");
+  if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(digits)) {
+    return "Type one number, such as 0.25 or 1500, with a point for decimals and no commas.";
+  }
+  const value = Number(digits);
+  const isNear = (target) => Math.abs(value - target) <= Math.max(within, 1e-9 * Math.abs(target));
+  if (isNear(number)) return `Correct. ${why}`;
+  const known = wrong.find(([target]) => isNear(target) && Math.abs(value - target) <= 0.1 * Math.abs(target));
+  return `Not right yet. ${known ? known[1] : `${digits} is too ${value < number ? "low" : "high"}.`}`;
+}
+
+document.querySelectorAll(".bwo-figure").forEach(enliven);
+for (const form of document.querySelectorAll(".bwo-answer")) {
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    form.querySelector("p").textContent = judge(form.querySelector("input").value, JSON.parse(form.dataset.key));
+  };
+}

@@ -1,0 +1,122 @@
+"""The player by itself, in a page with no kernel."""
+
+import re
+
+import numpy as np
+import pytest
+from browser import chromium
+from own_methods import pso
+
+import bwo_teach as bt
+from bwo_teach import viz
+from bwo_teach.viz.player import player_page
+
+F = bt.benchmarks.get("sphere", dim=2).shifted([2.83, -2])
+PLAYER = "document.querySelector('.bwo-player').player"
+SPY = """<script>
+    window.written = [];
+    const fillText = CanvasRenderingContext2D.prototype.fillText;
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
+        written.push(text);
+        fillText.call(this, text, ...rest);
+    };
+</script>"""
+
+
+@pytest.fixture(scope="module")
+def show():
+    with chromium() as browser:
+
+        def show(film, **options):
+            page = browser.new_page(**{"viewport": {"width": 940, "height": 700}} | options)
+            page.on("pageerror", lambda error: faults.append(error.stack))
+            page.set_content(SPY + player_page(film, "A search."))
+            return page
+
+        faults = []
+        yield show
+        assert faults == []
+
+
+def search(f=F, **options):
+    return bt.minimize(
+        f, **{"population_size": 6, "max_iter": 2, "rng": 0, "record": True} | options
+    )
+
+
+def text_at(page, frame):
+    return page.evaluate(f"written = []; {PLAYER}.show({frame}, false); {PLAYER}.draw(0); written")
+
+
+def places(page, frame, share):
+    """Return each point's place on the screen, part of the way into a frame."""
+    return page.evaluate(
+        f"""() => {{
+            const player = {PLAYER};
+            player.show({frame - 1}, false);
+            player.show({frame}, true);
+            player.draw(player.began + {share} * player.duration);
+            return Object.fromEntries(player.stages[0].spots.map(spot => [spot.id, spot.path[0]]));
+        }}"""
+    )
+
+
+def test_children_and_mutants_travel_from_their_parents(show):
+    film = viz.film(F, search(method="bwo"), phases=True)
+    page, track = show(film), film.tracks[""]
+    start = places(page, 1, 1)
+    for frame, role in [(2, "children"), (4, "mutants")]:
+        early, middle, late = (places(page, frame, share) for share in (0, 0.35, 1))
+        for i in track.frames[1][role]:
+            assert any(early[str(i)] == start.get(str(parent)) for parent in track.parents[i])
+            assert middle[str(i)] == pytest.approx(np.add(early[str(i)], late[str(i)]) / 2)
+
+
+def test_with_reduced_motion_nothing_travels(show):
+    page = show(viz.film(F, search(), phases=True), reduced_motion="reduce")
+    assert places(page, 2, 0) == places(page, 2, 1)
+
+
+def test_pointing_or_the_arrow_keys_name_a_spider_and_its_parents(show):
+    run = search(method="bwo")
+    page, step = show(viz.film(F, run, phases=True)), run.generations[0]
+    assert set("ABCDEF") <= set(" ".join(text_at(page, 0)).split())
+    x, y = places(page, 2, 1)["6"]
+    page.wait_for_timeout(1000)
+    page.locator(".bwo-stage canvas").hover(position={"x": x, "y": y})
+    tip = page.get_by_text("G, child at").inner_text()
+    assert f"fitness {step.children.fitness[0]:.6g}" in tip
+    assert f"mother: {'ABCDEF'[step.mothers[0]]}\nfather: {'ABCDEF'[step.fathers[0]]}" in tip
+    page.locator(".bwo-stage canvas").press("ArrowRight")
+    page.get_by_text("G, child at").wait_for(state="detached")
+
+
+def test_stacked_spiders_are_counted(show):
+    assert "×18" in text_at(show(viz.film(F, [[[1, 1]] * 18 + [[-3, 2]]])), 0)
+
+
+def test_zoomed_axes_give_real_coordinates_and_names(show):
+    run = search(method=pso, population_size=30, max_iter=90)
+    page = show(viz.film(F, run, zoom=True, names=["km east", "km north"]))
+    written = text_at(page, 90)
+    assert sum(bool(re.fullmatch(r"2\.8[23]\d{3,}", text)) for text in written) >= 2
+    assert {"km east", "km north"} <= set(written)
+    assert float(page.locator(".bwo-series-0").inner_text().split()[-1]) == pytest.approx(
+        run.fun, rel=0.01
+    )
+    assert "shows only the points" in page.locator("label:has(:disabled)").inner_text()
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3, 30])
+@pytest.mark.parametrize("method", ["mbwo", "ga", "random", "de"])
+def test_every_frame_is_drawn_on_a_phone(show, dim, method):
+    f = bt.benchmarks.get("rastrigin", dim)
+    runs = {"<b>one</b>": search(f, method=method, max_evals=17), "two": search(f, method=method)}
+    phone = {"viewport": {"width": 390, "height": 800}, "device_scale_factor": 3}
+    page = show(viz.film(f, runs, phases=True, zoom=True), **phone)
+    frames = range(page.evaluate(f"{PLAYER}.moments.length"))
+    assert len(frames) > 2 and all("generation" in text_at(page, frame) for frame in frames)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.locator("canvas").first.evaluate("x => x.width / x.clientWidth") == 3
+    assert page.get_by_text("<b>one</b>").count() == 2
+    page.close()

@@ -1,0 +1,104 @@
+"""Measure the sliders and the player: ``uv run --group browser tools/benchmark_lessons.py``.
+
+Both versions run the lessons of version 0.1, so that they draw the same figures. They take turns,
+lesson by lesson.
+"""
+
+import json
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+from first_release import ROOT, unpack
+
+TIME_EACH_SLIDER = """
+import gc, json, time
+import ipywidgets as w
+from bwo_teach.viz.controls import Explorer
+
+seconds = []
+for explorer in [thing for thing in gc.get_objects() if type(thing) is Explorer]:
+    control, turns = next(iter(explorer.controls.values())), []
+    if isinstance(control, w.Dropdown):
+        other = control.options[1]
+    elif isinstance(control, w.Checkbox):
+        other = not control.value
+    else:
+        other = control.value + control.step
+    for value in (other, control.value) * 2:
+        began = time.perf_counter()
+        control.value = value
+        turns.append(time.perf_counter() - began)
+    seconds.append(sorted(turns)[1])
+print(json.dumps(seconds))
+"""
+BUSY_KERNEL = """
+import time
+import bwo_teach as bt
+from bwo_teach import viz
+
+f = bt.benchmarks.get("ackley", dim=2)
+
+@viz.explore("A search", seed=viz.slider("Seed", 0, 9, 0))
+def search(seed):
+    return viz.film(f, bt.minimize(f, max_iter=30, rng=seed, record=True), zoom=True)
+"""
+COUNT_FRAMES = """async node => {
+    const player = node.player, draw = player.draw;
+    let frames = 0;
+    player.draw = now => (frames++, draw.call(player, now));
+    await new Promise(resolve => setTimeout(resolve, 8000));
+    return frames / 8;
+}"""
+
+
+def redraw_times(lesson: Path, package: Path) -> list[float]:
+    notebook = nbformat.read(lesson, as_version=4)
+    notebook.cells.insert(
+        0, nbformat.v4.new_code_cell(f"import sys; sys.path.insert(0, {str(package)!r})")
+    )
+    notebook.cells.append(nbformat.v4.new_code_cell(TIME_EACH_SLIDER))
+    NotebookClient(notebook, resources={"metadata": {"path": lesson.parent}}).execute()
+    return json.loads(notebook.cells[-1].outputs[-1].text)
+
+
+def sliders() -> None:
+    times: dict[Path, list[float]] = {unpack(): [], ROOT: []}
+    for lesson in sorted(unpack().glob("notebooks/*.ipynb")):
+        for package, seconds in times.items():
+            seconds += redraw_times(lesson, package)
+    for name, seconds in zip(("version 0.1", "now"), times.values(), strict=True):
+        middle, most = 1000 * statistics.median(seconds), 1000 * max(seconds)
+        print(f"{name}: of {len(seconds)} sliders, median {middle:.0f} ms, slowest {most:.0f} ms")
+
+
+def player() -> None:
+    sys.path.append(str(ROOT / "tests"))
+    from browser import chromium, jupyterlab, lesson_page
+
+    cells = [BUSY_KERNEL, "end = time.time() + 30\nwhile time.time() < end: pass"]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    with (
+        tempfile.TemporaryDirectory() as name,
+        chromium() as browser,
+        jupyterlab(Path(name)) as lab,
+    ):
+        nbformat.write(notebook, Path(name, "course", "busy.ipynb"))
+        with lesson_page(browser, lab, "busy.ipynb", wait=False) as page:
+            live = page.locator("[data-bwo-screen] .bwo-player")
+            live.get_by_role("button", name="Play").click()
+            rate = live.evaluate(COUNT_FRAMES)
+            status = page.evaluate(
+                "jupyterapp.shell.currentWidget.sessionContext.session.kernel.status"
+            )
+    print(f"100 spiders with the zoom on: {rate:.0f} frames a second, with the kernel {status}")
+
+
+if __name__ == "__main__":
+    player()
+    sliders()

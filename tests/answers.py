@@ -6,6 +6,8 @@ import statistics
 import numpy as np
 from scipy.stats import mannwhitneyu, rankdata
 
+from bwo_teach import operators as op
+
 
 def scatter_loop(n, low, high, rng):
     return [[rng.uniform(a, b) for a, b in zip(low, high, strict=True)] for _ in range(n)]
@@ -83,9 +85,9 @@ def rates(moved, pm=0.25):
     return 0.83 - 0.23 * moved, pm + 0.25 * moved
 
 
-def nudger(clip=True, by_range=True, log=True):
+def nudger(clip=True, by_range=True, log=True, top=0.3):
     def nudge(spiders, low, high, rng):
-        scale = np.exp(rng.uniform(np.log(1e-6), np.log(0.3), (len(spiders), 1)))
+        scale = np.exp(rng.uniform(np.log(1e-6), np.log(top), (len(spiders), 1)))
         scale = scale if log else rng.uniform(1e-6, 0.3, scale.shape)
         chosen = np.eye(len(low))[rng.integers(len(low), size=len(spiders))]
         moved = spiders + chosen * rng.normal(0, scale) * (high - low if by_range else 1)
@@ -103,7 +105,48 @@ def nudge_loop(spiders, low, high, rng):
     return mutants
 
 
+def de_with_arrays(f, n, rng):
+    x = f.low + rng.random((n, len(f.low))) * (f.high - f.low)
+    fx = f(x)
+    while True:
+        a, b, c = x[(rng.random((n, n)) + np.eye(n)).argsort(axis=1)[:, :3].T]
+        keep = rng.random(x.shape) >= 0.9
+        keep[range(n), rng.integers(x.shape[1], size=n)] = False
+        y = np.where(keep, x, a + 0.7 * (b - c)).clip(f.low, f.high)
+        fy = f(y)
+        x, fx = np.where((fy < fx)[:, None], y, x), np.minimum(fx, fy)
+
+
+def generation_with_arrays(x, f, brood, pc, pm, cr, rng):
+    m, p = op.pair_up(maters := op.count_maters(len(x), pc), rng)
+    mutants = swap_arrays(x[rng.choice(maters, round(pm * len(x)), replace=False)], 0, 0, rng)
+    families = np.hstack([x[m, None], op.procreate(x[m], x[p], brood, rng)])
+    lives = op.cannibalize(np.array([[f(one) for one in family] for family in families]), cr)
+    return sorted([*mutants, *families[lives]], key=f)[: len(x)]
+
+
+def swap_neighbours(spiders, low, high, rng):
+    mutants = spiders.copy()
+    for row in mutants:
+        i = rng.integers(len(row) - 1)
+        row[[i, i + 1]] = row[[i + 1, i]]
+    return mutants
+
+
+def returns_early(spiders, low, high, rng):
+    mutants = spiders.copy()
+    for row in mutants:
+        i, j = rng.choice(len(row), 2, replace=False)
+        row[i], row[j] = row[j], row[i]
+        return mutants
+
+
 RIGHT = {
+    "de": [de_with_arrays],
+    "generation": [generation_with_arrays],
+    "start_bug": [lambda x, y, f: sorted([*x, *y], key=f)[: len(x)]],
+    "program_rule": [op.cannibalize_matlab],
+    "worst": [lambda runs: runs.pivot_table("error", "problem", "method", "max")],
     "sphere": [lambda x: [sum(v * v for v in p) for p in x], lambda x: np.einsum("ij,ij->i", x, x)],
     "initialize": [scatter_loop, lambda n, a, b, rng: b - (b - a) * rng.random((len(a), n)).T],
     "count_maters": [
@@ -117,7 +160,7 @@ RIGHT = {
         lambda f, n: sorted(range(len(f)), key=f.item)[:n],
         lambda f, n: np.argsort(-f)[::-1][:n],
     ],
-    "swap": [swapper(), swap_arrays],
+    "swap": [swapper(), swap_arrays, op.swap],
     "evolve": [evolve_recursively, evolve_lazily],
     "opposite": [lambda x, a, b: [b - (p - a) for p in x], lambda x, a, b: 2 * ((a + b) / 2) - x],
     "save_father": [
@@ -138,7 +181,7 @@ RIGHT = {
         lambda a, b: np.mean([1 if x < y else 0.5 * (x == y) for x in a for y in b]),
         lambda a, b: mannwhitneyu(b, a).statistic / len(a) / len(b),
     ],
-    "gaussian_step": [nudger(), nudge_loop],
+    "gaussian_step": [nudger(), nudge_loop, op.gaussian_step],
     "violation": [
         lambda g: [sum(v for v in row if v > 0) for row in g],
         lambda g: (g + abs(g)).sum(axis=1) / 2,
@@ -154,7 +197,10 @@ WRONG = {
     "initialize": {
         "outside the box": lambda n, a, b, rng: a + b * rng.random((n, len(a))),
         "diagonal": lambda n, a, b, rng: a + (b - a) * rng.random((n, 1)),
-        "from `rng`": lambda n, a, b, rng: np.random.default_rng().uniform(a, b, (n, len(a))),
+        "never uses": lambda n, a, b, rng: np.random.default_rng(0).uniform(a, b, (n, len(a))),
+        "different answers": lambda n, a, b, rng: np.random.default_rng().uniform(
+            a, b, (n, len(a))
+        ),
     },
     "count_maters": {
         "counts pairs": lambda n, pc: round(pc * n / 2),
@@ -168,11 +214,13 @@ WRONG = {
     },
     "procreate": {
         "alpha is a scalar": breeder(lambda rng, pairs, twins, _: rng.random((pairs, twins, 1))),
+        "its own mother and father": lambda m, f, *rest: op.procreate(m, f[:1], *rest),
         "used again": breeder(lambda rng, _, twins, dim: rng.random((1, twins, dim))),
         "outside its own parents' box": breeder(lambda rng, *shape: rng.normal(size=shape)),
     },
     "cannibalize": {
         "maximizing": eater(sign=-1),
+        "1 - cr": lambda x, cr: op.cannibalize(x, 1 - cr),
         "One too few": eater(extra=0),
         "at least 1": eater(least=0),
     },
@@ -183,6 +231,8 @@ WRONG = {
     },
     "swap": {
         "with itself": swapper(replace=True),
+        "only ever swaps 4": swap_neighbours,
+        "inside a loop": returns_early,
         "in place": swapper(copy=False),
         "own spider did not": lambda x, a, b, rng: x[::-1],
     },
@@ -194,6 +244,7 @@ WRONG = {
     "opposite": {
         "through the origin": lambda x, a, b: -x,
         "forget `return`": forgets_return,
+        "bounds of its own": lambda x, a, b: a[0] + b[0] - x,
         "uses the width": lambda x, a, b: b - a - x,
         "raised ZeroDivisionError": lambda x, a, b: 1 / 0,
     },
@@ -210,6 +261,7 @@ WRONG = {
     "summarize": {
         "maximizing": lambda v: (v.max(), v.mean(), np.median(v), v.std(ddof=1)),
         "before the median": lambda v: (v.min(), np.median(v), v.mean(), v.std(ddof=1)),
+        "variance": lambda v: (v.min(), v.mean(), np.median(v), v.var(ddof=1)),
         "divides by n": lambda v: (v.min(), v.mean(), np.median(v), v.std()),
     },
     "effect_size": {
@@ -220,7 +272,8 @@ WRONG = {
     "gaussian_step": {
         "leave the box": nudger(clip=False),
         "size of the range": nudger(by_range=False),
-        "span the scales": nudger(log=False),
+        "exponent must be uniform": nudger(log=False),
+        "upper limit": nudger(top=10**0.3),
     },
     "violation": {
         "cancels a breach": lambda g: g.sum(axis=1),

@@ -1,9 +1,11 @@
 """Checks accept every right answer, and name the mistake in a wrong one."""
 
-import inspect
+import ast
+import copy
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from answers import RIGHT, WRONG
 
@@ -12,23 +14,21 @@ from bwo_teach import exercises as ex
 from bwo_teach.exercises.catalog import EXERCISES
 from bwo_teach.exercises.feedback import verdict
 
-IMPLEMENT = [name for name, e in EXERCISES.items() if e.function and not e.planted]
+CODE = [name for name, exercise in EXERCISES.items() if exercise.source]
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 
 
-@pytest.mark.parametrize("name", IMPLEMENT)
+@pytest.mark.parametrize("name", RIGHT)
 def test_differently_written_right_answers_pass(name):
-    assert len(RIGHT[name]) >= 2
     assert [verdict(name, answer)[:8] for answer in RIGHT[name]] == ["Correct."] * len(RIGHT[name])
 
 
-@pytest.mark.parametrize("name", IMPLEMENT)
-def test_each_wrong_answer_gets_its_own_diagnosis_and_an_example(name):
-    assert len(WRONG[name]) >= 3
+@pytest.mark.parametrize("name", WRONG)
+def test_each_wrong_answer_gets_its_own_diagnosis(name):
     for words, answer in WRONG[name].items():
         text = verdict(name, answer)
         assert [other for other in WRONG[name] if other in text] == [words], text
-        assert "It shows with:" in text and text == verdict(name, answer)
+        assert len(text) < 2000
 
 
 @pytest.mark.parametrize("name", EXERCISES)
@@ -43,26 +43,140 @@ def test_blank_then_hints_one_at_a_time_then_a_solution_that_passes(name, capsys
         assert capsys.readouterr().out.count("Hint ") == shown
     ex.solution(name)
     printed = capsys.readouterr().out
-    if exercise.function:
-        scope = {"np": bt.operators.np, "initialize": bt.operators.initialize}
-        exec(printed[printed.index("from numpy") :], scope)
-        assert ex.passes(name, scope[exercise.function])
+    if exercise.source:
+        exec(printed, scope := {})
+        assert verdict(name, scope[exercise.model.__name__]).startswith("Correct.")
     else:
         assert printed.strip() and ex.passes(name, exercise.number)
-        for number, diagnosis in exercise.wrong:
+        for number, diagnosis in exercise.wrong.items():
             assert diagnosis in verdict(name, number)
 
 
-def test_an_operators_solution_is_the_packages_source(capsys):
-    ex.solution("swap")
-    assert inspect.getsource(bt.operators.swap) in capsys.readouterr().out
+SLIPS = {
+    ast.Add: ast.Sub,
+    ast.Sub: ast.Add,
+    ast.Mult: ast.Div,
+    ast.Div: ast.Mult,
+    ast.Pow: ast.Mult,
+}
+SLIPS |= {ast.Lt: ast.Gt, ast.LtE: ast.Gt, ast.GtE: ast.Gt, ast.Eq: ast.NotEq, ast.NotEq: ast.Eq}
+SLIPS |= {ast.FloorDiv: ast.Mult, ast.BitAnd: ast.BitOr, ast.USub: ast.UAdd}
+WORDS = "min max minimum maximum argmin argmax mothers fathers mother father low high all any i j"
+WORDS += " sum mean median std pc pm t T"
+OTHER = dict(zip(WORDS.split()[::2], WORDS.split()[1::2], strict=True))
+OTHER |= {b: a for a, b in OTHER.items()}
+
+
+def mutants_of(source):
+    """Yield the source with one slip in it, for every slip of a few kinds."""
+    tree = ast.parse(source)
+    for place in range(len(list(ast.walk(tree)))):
+        twin = copy.deepcopy(tree)
+        node = list(ast.walk(twin))[place]
+        if type(getattr(node, "op", None)) in SLIPS:
+            node.op = SLIPS[type(node.op)]()
+        elif isinstance(node, ast.Compare):
+            node.ops = [SLIPS[type(node.ops[0])]()]
+        elif isinstance(node, ast.Constant) and isinstance(node.value, int | float):
+            node.value = not node.value if isinstance(node.value, bool) else node.value + 1
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load) and node.id in OTHER:
+            node.id = OTHER[node.id]
+        elif isinstance(node, ast.Attribute) and node.attr in OTHER:
+            node.attr = OTHER[node.attr]
+        else:
+            continue
+        yield ast.unparse(twin)
+
+
+# These slips leave the function right.
+HARMLESS = ["strict=False", "mutant[i] -= ", "len(high)", "len(f.high)", "len(father"]
+HARMLESS += ["fathers.shape[1]", "a - 0.7 *", "op.swap(spiders[chosen], low, low"]
+
+
+@pytest.mark.parametrize("name", sorted(set(CODE) - {"any_mutation", "operator"}))
+def test_every_slip_in_a_solution_is_caught(name):
+    exercise, missed = EXERCISES[name], []
+    original = set(ast.unparse(ast.parse(exercise.source)).splitlines())
+    for source in mutants_of(exercise.source):
+        exec(source, scope := {})
+        if ex.passes(name, scope[exercise.model.__name__]):
+            missed += set(source.splitlines()) - original
+    assert [line for line in missed if not any(words in line for words in HARMLESS)] == []
+
+
+@pytest.mark.parametrize(
+    "right, wrong, words",
+    [
+        ("op.count_maters(n, pc)", "n", "phase MATE"),
+        ("spiders[fathers], brood", "spiders[fathers], 2", "phase BORN"),
+        ("family[lives]", "family", "phase EATEN"),
+        ("np.vstack([mother, children])", "children", "phase EATEN"),
+        ("permutation(n_maters)", "permutation(n)", "phase MUTATED"),
+        ("pm * n", "pm * n_maters", "phase MUTATED"),
+        ("op.select(f(living), n)", ":n", "phase "),
+        ("op.select(f(living), n)", "op.select(f(living), n)[::-1]", "phase NEXT"),
+    ],
+)
+def test_a_fault_in_a_generation_is_put_in_its_phase(right, wrong, words):
+    source = EXERCISES["generation"].source
+    assert right in source
+    exec(source.replace(right, wrong), scope := {})
+    assert words in verdict("generation", scope["my_generation"])
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_odd_answers_get_a_short_refusal(name, capsys):
+    for odd in [10**5000, "3" * 10**5, [[1], [2, 3]], np.ones((300, 300)), float("nan"), {1: 2}]:
+        ex.check(name, odd)
+        ex.check(name, lambda *args, odd=odd, **_: print("noise\n" * 99) or odd)
+        printed = capsys.readouterr().out
+        assert "Correct" not in printed and len(printed) < 4000
+
+
+def test_a_percentage_is_told_so():
+    assert "percentage" in verdict("inner_box", 10.7) and "too low" in verdict("grid_years", 150)
+
+
+def test_any_legal_mutation_is_the_learners_and_a_stand_in_says_so(capsys):
+    def lazy(spiders, low, high, rng):
+        return spiders
+
+    assert ex.yours_or_ours("any_mutation", lazy) == (lazy, "your code")
+    assert ex.yours_or_ours("any_mutation", lambda x, *_: x + 1)[1] == "our stand-in"
+    assert "STAND-IN, because yours is refused: Mutants leave" in capsys.readouterr().out
+
+
+CHECK = 'ex.check("opposite", my_opposite)'
+USES = "def my_opposite(x, low, high): return helper(x, low, high)"
+HELPER = "def helper(x, low, high): return low + high - x"
+
+
+@pytest.mark.parametrize(
+    "cells, said",
+    [
+        ([f"{HELPER}\n{USES}\n%timeit 1 + 1\n{CHECK}"], "YOURS"),
+        ([f"%%time\n{HELPER}\n{USES}\n{CHECK}"], "YOURS"),
+        ([f"def make():\n {HELPER}\n return helper\nhelper = make()", USES, CHECK], "YOURS"),
+        ([HELPER, USES, CHECK, "helper = 3", "raise SystemExit"], "YOURS"),
+        ([USES, CHECK, HELPER], "YOURS"),
+        ([HELPER, CHECK.replace("my_opposite", "helper")], "YOURS"),
+        ([USES, CHECK], "NameError: name 'helper'"),
+        (["helper = open('gone')", USES, CHECK], "raised FileNotFoundError"),
+        ([f"{USES} +\n{CHECK}"], "syntax error"),
+    ],
+)
+def test_my_mbwo_collects_an_answer_or_gives_the_true_reason(tmp_path, capsys, cells, said):
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    nbformat.write(notebook, tmp_path / "06_opposition.ipynb")
+    ex.my_mbwo({}, tmp_path)
+    assert said in capsys.readouterr().out.splitlines()[7]
 
 
 def test_my_mbwo_runs_the_ten_operators_saved_in_the_lessons(tmp_path, capsys):
     for lesson in NOTEBOOKS.glob("0*.ipynb"):
         notebook = nbformat.read(lesson, as_version=4)
         for cell in notebook.cells:
-            for name in IMPLEMENT:
+            for name in RIGHT:
                 if cell.source.startswith(f"def my_{name}("):
                     body = f"return RIGHT[{name!r}][0](*args)"
                     cell.source = f"from answers import RIGHT\ndef my_{name}(*args): {body}"

@@ -28,7 +28,7 @@ CONTENTS = {
 
 def states_of(lesson: Path) -> Path:
     """Return a folder with the lesson as it ran, and a file for each state of its figures."""
-    inputs = [*sorted(ROOT.glob("bwo_teach/**/*.py")), *sorted(ROOT.glob("bwo_teach/**/*.toml"))]
+    inputs = sorted(ROOT.glob("bwo_teach/**/*.py"))
     cells = nbformat.read(lesson, as_version=4).cells
     code = "\0".join(cell.source for cell in cells if cell.cell_type == "code")
     digest = hashlib.sha256(b"".join([code.encode(), *map(Path.read_bytes, inputs)]))

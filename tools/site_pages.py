@@ -9,7 +9,8 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from bwo_teach.exercises.catalog import EXERCISES, Exercise
+from bwo_teach.exercises.catalog import EXERCISES
+from bwo_teach.exercises.exercise import Exercise, Number
 
 BANNER = """\
 :::{note}
@@ -39,7 +40,9 @@ def reading_copy(lesson: NotebookNode, ran: NotebookNode, figures: Path) -> Note
             cells.append(cell)
             continue
         exercise, cell.outputs = EXERCISES[check[1]], []
-        cells.append(cell if exercise.source else nbformat.v4.new_markdown_cell(_form(exercise)))
+        cells.append(
+            nbformat.v4.new_markdown_cell(_form(exercise)) if isinstance(exercise, Number) else cell
+        )
         cells.append(nbformat.v4.new_markdown_cell(_folded_help(exercise)))
     cells.insert(1, nbformat.v4.new_markdown_cell(BANNER))
     lesson.cells = cells
@@ -60,8 +63,8 @@ def _figure(output: NotebookNode, path: Path) -> str:
     return f'<div class="bwo-figure" data-states="{states}">{image}</div>'
 
 
-def _form(exercise: Exercise) -> str:
-    key = {name: getattr(exercise, name) for name in ("number", "within", "wrong", "why")}
+def _form(exercise: Number) -> str:
+    key = {"replies": exercise.replies(), "why": exercise.why}
     return (
         f'<form class="bwo-answer" data-key="{html.escape(json.dumps(key))}">'
         '<label>Your answer <input autocomplete="off"></label> <button>Check</button>'

@@ -1,6 +1,6 @@
 """The lessons' exercises: a check, hints one at a time, and the solution, each on request."""
 
 from .assemble import my_mbwo
-from .feedback import check, hint, passes, solution
+from .feedback import check, hint, passes, solution, yours_or_ours
 
-__all__ = ["check", "hint", "my_mbwo", "passes", "solution"]
+__all__ = ["check", "hint", "my_mbwo", "passes", "solution", "yours_or_ours"]

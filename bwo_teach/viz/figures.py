@@ -30,6 +30,7 @@ class _Drawing(threading.local):
 
 
 _drawing = _Drawing()
+_layouts: dict[Any, list[Any]] = {}  # where the axes went, in sliders' figures of each form
 
 
 class Sheet(Figure):
@@ -40,6 +41,9 @@ class Sheet(Figure):
         self._thread = threading.get_ident()
 
     def draw(self, renderer: Any) -> None:
+        if mpl.rcParams["axes.titlesize"] == "large":  # the default, which is too wide for us
+            for title in (ax.title for ax in self.axes if ax.title.get_fontsize() == 12):
+                title.set_fontsize(10.5)
         usual = mpl.rcParams["text.color"]
         if sum(to_rgb(usual)) > 1.5:
             for ax in [inner for outer in self.axes for inner in (outer, *outer.child_axes)]:
@@ -151,8 +155,32 @@ def _current() -> Figure | None:
     return _drawing.figure
 
 
+def _what_sets_the_layout(figure: Figure) -> Any:
+    """Return all that takes up room around a figure's axes, or None if that is not simple."""
+    if figure.texts or any(
+        ax.child_axes or ax.get_legend() or ax.name == "3d" for ax in figure.axes
+    ):
+        return None
+    parts: list[Any] = [figure.bbox.bounds, mpl.rcParams["font.size"]]
+    parts += [text.get_text() for legend in figure.legends for text in legend.get_texts()]
+    for ax in figure.axes:
+        parts += [ax.get_position(original=True).bounds, ax.get_box_aspect(), ax.get_aspect()]
+        parts += [bool(ax.get_title()), ax.get_title().count("\n"), len(ax.texts)]
+        for axis in (ax.xaxis, ax.yaxis):
+            labels = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
+            parts += [axis.get_label_text(), max(map(len, labels), default=0)]
+    return tuple(parts)
+
+
 def _render(figure: Figure) -> Image.Image:
     own, canvas = figure.canvas, FigureCanvasAgg(figure)
+    key = _what_sets_the_layout(figure) if _drawing.private and isinstance(figure, Sheet) else None
+    if key in _layouts:  # working it out takes longer than drawing does
+        figure.set_layout_engine("none")
+        for ax, place in zip(figure.axes, _layouts[key], strict=True):
+            ax.set_position(place)
     canvas.draw()
+    if key is not None and key not in _layouts and len(_layouts) < 2000:
+        _layouts[key] = [ax.get_position(original=True) for ax in figure.axes]
     figure.set_canvas(own)
     return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

@@ -16,7 +16,7 @@ def poster(film: Film) -> Image.Image:
     if len(views) == 1:
         views.insert(0, (*views[0][:2], 0))
     with private_figures():
-        *axes, chart = panels(3, height=3.2)
+        *axes, chart = panels(3, height=3.4)
         for ax, (label, track, frame) in zip(axes, views, strict=True):
             (_map if film.is_map else _lanes)(ax, film, track.population(frame))
             when = f"generation {track.frames[frame]['generation']}" if frame else "the start"
@@ -38,6 +38,10 @@ def _map(ax: Axes, film: Film, points: np.ndarray) -> None:
     draw_ground(ax, film.ground, film.f.low, film.f.high)
     mark(ax, points)
     mark(ax, points[0], "best")
+    stacked = (np.abs(points - points[0]) < 0.02 * (film.f.high - film.f.low)).all(axis=1).sum()
+    if stacked > 1:
+        tab = {"fc": "white", "ec": "none", "pad": 1}
+        ax.annotate(f"×{stacked}", tuple(points[0]), (8, 7), textcoords="offset points", bbox=tab)
     if film.argmin is not None:
         mark(ax, film.argmin, "minimum")
     if film.options["diagonal"]:

@@ -74,16 +74,15 @@ function enliven(figure) {
   }, { rootMargin: "600px" }).observe(figure);
 }
 
-function judge(text, { number, within, wrong, why }) {
+function judge(text, { replies, why }) {
   const digits = text.trim().replace("−", "-");
   if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(digits)) {
     return "Type one number, such as 0.25 or 1500, with a point for decimals and no commas.";
   }
   const value = Number(digits);
-  const isNear = (target) => Math.abs(value - target) <= Math.max(within, 1e-9 * Math.abs(target));
-  if (isNear(number)) return `Correct. ${why}`;
-  const known = wrong.find(([target]) => isNear(target) && Math.abs(value - target) <= 0.1 * Math.abs(target));
-  return `Not right yet. ${known ? known[1] : `${digits} is too ${value < number ? "low" : "high"}.`}`;
+  const known = replies.find(([target, near]) => Math.abs(value - target) <= near);
+  if (known) return known[2] ? `Not right yet. ${known[2]}` : `Correct. ${why}`;
+  return `Not right yet. ${digits} is too ${value < replies[0][0] ? "low" : "high"}.`;
 }
 
 document.querySelectorAll(".bwo-figure").forEach(enliven);

@@ -90,7 +90,7 @@ def mutants_of(source):
 
 # These slips leave the function right.
 HARMLESS = ["strict=False", "mutant[i] -= ", "len(high)", "len(f.high)", "len(father"]
-HARMLESS += ["fathers.shape[1]", "a - 0.7 *", "op.swap(spiders[chosen], low, low"]
+HARMLESS += ["fathers.shape[1]", "children[i, k - 1]", "op.swap(spiders[chosen], low, low"]
 
 
 @pytest.mark.parametrize("name", sorted(set(CODE) - {"any_mutation", "operator"}))

@@ -5,8 +5,10 @@ A widget or a player is stored as a still picture, so that a lesson reads with n
 
 import os
 import re
+import shutil
 import statistics
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -22,14 +24,17 @@ _WIDGET = "application/vnd.jupyter.widget-view+json"
 def execute(path: Path, **environment: str) -> Any:
     """Run a lesson, and return it with outputs that need no kernel."""
     notebook = nbformat.read(path, as_version=4)
-    client = NotebookClient(
-        notebook,
-        store_widget_state=False,
-        record_timing=False,
-        coalesce_streams=True,
-        resources={"metadata": {"path": path.parent}},
-    )
-    client.execute(env=os.environ | {"BWO_TEACH_STORE": "1"} | environment)
+    with tempfile.TemporaryDirectory() as folder:  # a lesson may write files
+        for file in path.parent.glob("[!.]*.*"):
+            shutil.copy(file, folder)
+        client = NotebookClient(
+            notebook,
+            store_widget_state=False,
+            record_timing=False,
+            coalesce_streams=True,
+            resources={"metadata": {"path": folder}},
+        )
+        client.execute(env=os.environ | {"BWO_TEACH_STORE": "1"} | environment)
     for cell in notebook.cells:
         if cell.cell_type == "code":  # what is left of widgets now is progress bars
             cell.outputs = [out for out in cell.outputs if _WIDGET not in out.get("data", {})]
@@ -48,12 +53,11 @@ def refresh(path: Path) -> str:
 
 
 def measure(notebook: Any) -> dict[str, float]:
-    """Count what the style guide in CONTRIBUTING.md sets limits on."""
+    """Count figures, exercises, and the lines of the code cells that are not folded."""
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    lines = [len(cell.source.splitlines()) for cell in code]
+    lines = [len(cell.source.splitlines()) for cell in code if "jupyter" not in cell.metadata]
     return {
-        "words": sum(any(c.isalpha() for c in word) for word in prose.split()),
         "figures": sum("image/png" in out.get("data", {}) for c in code for out in c.outputs),
         "exercises": len(re.findall(r"^### Exercise", prose, re.MULTILINE)),
         "median cell": statistics.median(lines),

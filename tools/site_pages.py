@@ -50,9 +50,9 @@ def reading_copy(lesson: NotebookNode, ran: NotebookNode, figures: Path) -> Note
 
 
 def _without_a_kernel(text: str) -> str:
-    """Drop what a lesson marks as being about running it, and show what it has for the site."""
+    """Drop what a lesson marks as being about running it."""
     text = re.sub(r'(> )?<span class="live">.*?</span>', "", text, flags=re.DOTALL)
-    return re.sub(r"<!-- site: (.*?) -->", r"\1", text, flags=re.DOTALL)
+    return re.sub(r"\.ipynb#\w+", lambda link: link[0].lower(), text)  # as Sphinx names headings
 
 
 def _figure(output: NotebookNode, path: Path) -> str:

@@ -135,6 +135,7 @@ def save(path: str | os.PathLike[str]) -> None:
         raise ValueError("There is no figure to save. Begin one with viz.panels().")
     if path.suffix.lower() not in (".pdf", ".png", ".svg"):
         raise ValueError(f"The name {path.name!r} must end in .pdf, .png or .svg.")
+    path.parent.mkdir(parents=True, exist_ok=True)
     with mpl.rc_context({"pdf.fonttype": 42}):  # many publishers refuse the default, Type 3
         figure.savefig(path, dpi=300)
 

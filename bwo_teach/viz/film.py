@@ -25,6 +25,7 @@ def film(
     zoom: bool = False,
     diagonal: bool = False,
     names: Sequence[str] | None = None,
+    minimum: tuple[float, Sequence[float]] | None = None,
 ) -> "Film":
     """Prepare one or two searches for ``play`` or ``explore``.
 
@@ -43,6 +44,8 @@ def film(
         Whether a map shows the line on which both coordinates are equal.
     names : list of str, optional
         A name for each variable.
+    minimum : (value, point), optional
+        The function's minimum, if you know it. A benchmark brings its own.
     """
     if isinstance(runs, list | tuple) and runs and all(isinstance(run, Result) for run in runs):
         runs = {f"run {i}": run for i, run in enumerate(runs, start=1)}
@@ -59,7 +62,10 @@ def film(
         raise ValueError(f"names must be a list of {len(f.low)} names, one for each variable.")
     tracks = {str(label): Track.of(run, f) for label, run in runs.items()}
     options = {"phases": phases, "zoom": zoom, "diagonal": diagonal, "names": list(map(str, names))}
-    return Film(f, tracks, getattr(func, "argmin", None), getattr(func, "minimum", None), options)
+    value, point = minimum or (getattr(func, "minimum", None), getattr(func, "argmin", None))
+    if point is not None and np.shape(point) != f.low.shape:
+        raise ValueError(f"minimum must be (value, point), with {len(f.low)} numbers in the point.")
+    return Film(f, tracks, point, value, options)
 
 
 class Film:

@@ -20,14 +20,22 @@ def poster(film: Film) -> Image.Image:
         for ax, (label, track, frame) in zip(axes, views, strict=True):
             (_map if film.is_map else _lanes)(ax, film, track.population(frame))
             when = f"generation {track.frames[frame]['generation']}" if frame else "the start"
-            ax.set_title(f"{as_text(label)}, {when}" if label else when.capitalize())
+            ax.set_title(as_text(label) if len(film.tracks) > 1 else when.capitalize())
         for (label, track), style in zip(film.tracks.items(), ["-", "--"], strict=False):
             x, best = np.transpose([(frame["generation"], frame["best"]) for frame in track.frames])
-            best = best if film.minimum is None else (best - film.minimum).clip(1e-16)
-            chart.plot(x, best, style, color=INK if style == "-" else ORANGE, label=as_text(label))
+            own = np.array([track.fitness[frame["members"][0]] for frame in track.frames])
+            if film.minimum is not None:
+                best, own = (np.array([best, own]) - film.minimum).clip(1e-16)
+            colour = INK if style == "-" else ORANGE
+            chart.plot(x, best, style, color=colour, label=as_text(label))
+            if (own > best).any():
+                chart.plot(x, own, ":", color=colour, lw=1, label="this generation's best")
         chart.set(xlabel="generation", ylabel="best value so far")
         if film.minimum is not None:
             chart.set(yscale="log", ylabel="error of the best so far")
+            bottom, top = np.log10(chart.get_ylim())
+            chart.set_ylim(10 ** np.floor(bottom), 10 ** np.ceil(top))
+            chart.minorticks_off()
         chart.locator_params(axis="x", integer=True, nbins=4)
         legend(chart)
         return take_picture()
@@ -38,10 +46,15 @@ def _map(ax: Axes, film: Film, points: np.ndarray) -> None:
     draw_ground(ax, film.ground, film.f.low, film.f.high)
     mark(ax, points)
     mark(ax, points[0], "best")
-    stacked = (np.abs(points - points[0]) < 0.02 * (film.f.high - film.f.low)).all(axis=1).sum()
-    if stacked > 1:
-        tab = {"fc": "white", "ec": "none", "pad": 1}
-        ax.annotate(f"×{stacked}", tuple(points[0]), (8, 7), textcoords="offset points", bbox=tab)
+    rest = points[:500]
+    while len(rest) > 0:
+        stacked = (np.abs(rest - rest[0]) < 0.015 * (film.f.high - film.f.low)).all(axis=1)
+        if stacked.sum() >= max(3, len(points) / 12):
+            tab = {"fc": "white", "ec": "none", "pad": 1}
+            ax.annotate(
+                f"×{stacked.sum()}", tuple(rest[0]), (8, -15), textcoords="offset points", bbox=tab
+            )
+        rest = rest[~stacked]
     if film.argmin is not None:
         mark(ax, film.argmin, "minimum")
     if film.options["diagonal"]:

@@ -127,10 +127,10 @@ def check_de(answer: Answer) -> None:
 
 
 def my_operator(
-    spiders: ndarray, low: ndarray, high: ndarray, rng: Generator, state: Any
+    spiders: ndarray, low: ndarray, high: ndarray, rng: Generator, state: Any, size: float
 ) -> ndarray:
     b, c = state.points[rng.integers(len(state.points), size=(2, len(spiders)))]
-    return np.clip(spiders + 0.7 * (b - c), low, high)
+    return np.clip(spiders + size * (b - c), low, high)
 
 
 def check_operator(answer: Answer) -> None:
@@ -138,7 +138,9 @@ def check_operator(answer: Answer) -> None:
         points = np.random.default_rng(seed).uniform(low, high, (100, len(low)))
         return {"state": State(low, high, 1 + 12 * seed, 49, points, np.arange(100.0))}
 
-    check_legal(lambda *args: answer(*args[:-1], state=args[-1]), state)
+    check_legal(
+        lambda *args: answer(*args[:-1], state=args[-1], size=0.1 + args[-1].t / 49 * 0.9), state
+    )
 
 
 EXERCISES: dict[str, Exercise] = {

@@ -59,18 +59,30 @@ def _parser() -> argparse.ArgumentParser:
     )
     table3.set_defaults(run=_table3)
 
-    about = "write the students' copies of the assignments"
+    about = "check the assignments, and write the students' copies"
     build = commands.add_parser("assignments", help=about, description=about)
     build.add_argument("folder", nargs="?", type=_path, default="assignments", help=_DEFAULT)
     build.set_defaults(run=_assignments)
 
-    about = "mark a folder of submissions; this runs the students' code"
+    about = "give the automatic marks; this runs the students' code"
     grade = commands.add_parser("grade", help=about, description=about)
-    grade.add_argument("submissions", type=_path, help="holds one folder for each student id")
+    grade.add_argument("submissions", type=_path, help="the class's download: a zip or a folder")
     grade.add_argument("--out", type=_path, default="grades", help=f"a new folder {_DEFAULT}")
+    grade.add_argument("--roster", type=_path, help="a CSV file of the class's ids and names")
     grade.add_argument("--assignment", nargs="+", metavar="NAME", help="mark these alone")
+    grade.add_argument(
+        "--student", nargs="+", metavar="ID", help="mark these again, or 'all'; marks by hand stay"
+    )
     grade.add_argument("--timeout", type=int, default=120, help=f"seconds for a cell {_DEFAULT}")
     grade.set_defaults(run=_grade)
+
+    for name, run, about in [
+        ("mark", _mark, "mark the written answers by hand, in the browser"),
+        ("export", _export, "write each student's totals, and their feedback"),
+    ]:
+        step = commands.add_parser(name, help=about, description=about)
+        step.add_argument("folder", nargs="?", type=_path, default="grades", help=_DEFAULT)
+        step.set_defaults(run=run)
     for command in (build, grade):
         command.add_argument("--masters", type=_path, help="a folder of your own master notebooks")
     return parser
@@ -105,7 +117,19 @@ def _assignments(args: argparse.Namespace) -> None:
 
 
 def _grade(args: argparse.Namespace) -> None:
-    from .coursework.grading import grade_folder
+    from .coursework.grading import grade
 
-    marks = grade_folder(args.submissions, args.out, args.masters, args.assignment, args.timeout)
-    print(f"The marks are in {marks}, and each student's feedback is beside them.")
+    options = args.masters, args.assignment, args.timeout, args.roster, args.student
+    print(*grade(args.submissions, args.out, *options), sep="\n")
+
+
+def _mark(args: argparse.Namespace) -> None:
+    from .coursework.grading import open_formgrader
+
+    open_formgrader(args.folder)
+
+
+def _export(args: argparse.Namespace) -> None:
+    from .coursework.reports import export
+
+    print(*export(args.folder), sep="\n")

@@ -37,7 +37,7 @@ SKIPPED = "browser tests need Chromium on the PATH, and: uv run --group browser 
 
 
 @contextmanager
-def jupyterlab(folder):
+def jupyterlab(folder, *command):
     """Give the server's address and token. Its settings and lessons are all inside ``folder``."""
     token = secrets.token_hex()
     with socket.create_server(("127.0.0.1", 0)) as probe:  # older servers cannot take port 0
@@ -53,7 +53,8 @@ def jupyterlab(folder):
     (quiet / "notification.jupyterlab-settings").write_bytes(b'{"fetchNews": "false"}')
     places = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"]
     env = os.environ | dict.fromkeys(places, str(folder))
-    command = [sys.executable, "-m", "bwo_teach", "start", str(folder / "course")]
+    env["BROWSER"] = "true"  # a program that opens nothing
+    command = [sys.executable, "-m", "bwo_teach", *(command or ["start", str(folder / "course")])]
     with open(folder / "log", "wb") as log:
         server = subprocess.Popen(command, env=env, stdout=log, stderr=log)
     try:

@@ -1,4 +1,7 @@
-"""Seed the property tests, and end each lesson's nbval run by moving all of its controls."""
+"""Seed the property tests, and end each lesson's nbval run with its controls and its claims.
+
+A file in claims/ measures what its lesson's prose says. It runs in the lesson's own kernel.
+"""
 
 from itertools import groupby
 from pathlib import Path
@@ -23,4 +26,7 @@ def pytest_collection_modifyitems(items):
             cell = nbformat.v4.new_code_cell(source)
             options = {"cell_num": len(code), "cell": cell, "options": last.options}
             extended.append(IPyNbCell.from_parent(parent, name="Every control", **options))
+            if (claims := Path(__file__).with_name("claims") / f"{parent.path.stem}.py").exists():
+                options["cell"] = nbformat.v4.new_code_cell(claims.read_text("utf-8"))
+                extended.append(IPyNbCell.from_parent(parent, name="Its claims", **options))
     items[:] = extended

@@ -23,7 +23,7 @@ def test_start_adds_what_is_missing_and_keeps_what_was_changed(tmp_path, capsys)
     folder = tmp_path / "my course"
     assert main(["start", str(folder), "--copy-only"]) == 0
     first, second, *rest = sorted(folder.glob("*.ipynb"))
-    assert len(rest) == 10 and (folder / "us_population.csv").exists()
+    assert len(rest) == 13 and (folder / "us_population.csv").exists()
     first.write_bytes(b"my work")
     second.unlink()
     main(["start", str(folder), "--copy-only"])

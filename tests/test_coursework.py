@@ -1,152 +1,314 @@
 """A whole round of coursework, on synthetic submissions."""
 
+import base64
 import csv
 import io
-import re
 import shutil
+import zipfile
 from copy import deepcopy
+from functools import cache
 from pathlib import Path
 
 import nbformat
 import pytest
+from browser import chromium, jupyterlab
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from bwo_teach.cli import main
 from bwo_teach.coursework import draw
-from bwo_teach.coursework.release import read_masters, student_copy
+from bwo_teach.coursework.course import Course
+from bwo_teach.coursework.master_notebooks import MASTERS, read_masters
 
 pytest.importorskip("nbgrader", reason="the 'grading' extra is not installed")
-MASTERS = read_masters(None)
-FIRST = "a1_build_bwo"
+A1, A2, A3, CAPSTONE = OURS = read_masters(None)
+PIXEL = {"image/png": base64.b64encode(b"a secret picture").decode()}
 
 
-def solved(name, student, **changes):
-    """Return a student's copy with right answers. A change replaces a cell, or None deletes it."""
-    notebook = student_copy(MASTERS[name])
-    for cell, model in zip(notebook.cells, MASTERS[name].cells, strict=True):
-        if cell.metadata.nbgrader.solution:
-            cell.source = model.source
-        if cell.id == "student-id":
-            cell.source = f'STUDENT_ID = "{student}"'
-        cell.source = changes.get(cell.id.replace("-", "_"), cell.source)
-    notebook.cells = [cell for cell in notebook.cells if cell.source is not None]
-    return notebook
+@pytest.fixture(scope="module")
+def solved(tmp_path_factory):
+    course = Course(tmp_path_factory.mktemp("issued"))
+    issued = cache(lambda name: course.add(OURS[name])[0])
+
+    def solved(name, student, **changes):
+        """Return a copy with right answers. A change is a source, an (old, new), or None."""
+        notebook = deepcopy(issued(name))
+        models = {cell.id: cell.source for cell in OURS[name].notebook.cells}
+        for cell in notebook.cells:
+            if cell.metadata.nbgrader.solution:
+                cell.source = models[cell.id] if cell.cell_type == "code" else "My essay."
+            if cell.id == "student-id":
+                cell.source = f'STUDENT_ID = "{student}"'
+            change = changes.get(cell.id.replace("-", "_"), cell.source)
+            assert not isinstance(change, tuple) or change[0] in cell.source
+            cell.source = cell.source.replace(*change) if isinstance(change, tuple) else change
+        notebook.cells = [cell for cell in notebook.cells if cell.source is not None]
+        return notebook
+
+    solved.blank = lambda name: deepcopy(issued(name))
+    return solved
 
 
-def hand_in(root, student, name, notebook):
-    (root / student).mkdir(parents=True, exist_ok=True)
-    text = notebook if isinstance(notebook, str) else nbformat.writes(notebook)
-    (root / student / f"{name}.ipynb").write_text(text, encoding="utf-8")
+def hand_in(path, notebook):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(
+        (notebook if isinstance(notebook, str) else nbformat.writes(notebook)).encode()
+    )
+
+
+def table(path):
+    return list(csv.DictReader(io.StringIO(path.read_text("utf-8-sig"))))
 
 
 def grade(root, *options):
     def files():
-        return {path: path.read_bytes() for path in root.rglob("*") if path.is_file()}
+        return {path: path.read_bytes() for path in [root, *root.rglob("*")] if path.is_file()}
 
     before, out = files(), root.with_name("grades")
-    assert main(["grade", str(root), "--out", str(out), *options]) == 0
+    assert main(["grade", str(root), "--out", str(out), *map(str, options)]) == 0
     assert files() == before
-    return list(csv.DictReader(io.StringIO((out / "marks.csv").read_text("utf-8-sig"))))
+    return {(row["student"], row["assignment"]): row for row in table(out / "marks.csv")}
 
 
-def test_student_copies_hold_no_solution_or_hidden_test(tmp_path):
-    assert main(["assignments", str(tmp_path)]) == 0
-    assert len(MASTERS) == 4
-    for name, master in MASTERS.items():
-        copy = nbformat.read(tmp_path / f"{name}.ipynb", as_version=4)
-        for cell, model in zip(copy.cells, master.cells, strict=True):
-            secrets = re.findall(r"BEGIN [A-Z ]+\n(.*?) *### END", model.source, re.S)
-            if model.cell_type == "markdown" and model.metadata.nbgrader.solution:
-                secrets = [model.source]
-            assert secrets or not model.metadata.nbgrader.grade
-            assert not any(secret in cell.source for secret in secrets)
-            assert "###" not in cell.source
-    (tmp_path / f"{FIRST}.ipynb").write_bytes(b"my edit")
-    main(["assignments", str(tmp_path)])
-    assert (tmp_path / f"{FIRST}.ipynb").read_bytes() == b"my edit"
+def test_the_whole_round(tmp_path, solved, capsys):
+    (masters := tmp_path / "masters").mkdir()
+    shutil.copy(MASTERS / f"{A1}.ipynb", masters)
+    assert main(["assignments", str(tmp_path / "out"), "--masters", str(masters)]) == 0
+    handed_out = (tmp_path / "out" / f"{A1}.ipynb").read_text("utf-8")
+    assert not any(secret in handed_out for secret in ("HIDDEN", "SOLUTION", "marker", "Look for"))
+
+    def download(answer):
+        with zipfile.ZipFile(tmp_path / "moodle.zip", "w") as archive:
+            for name, notebook in [("Zoë Ng_7", answer), ("Al Bo_8", solved.blank(A1))]:
+                archive.writestr(
+                    f"{name}_assignsubmission_file_/x.ipynb", nbformat.writes(notebook)
+                )
+        return tmp_path / "moodle.zip"
+
+    (tmp_path / "class.csv").write_bytes(
+        "Name;ID\nNg, Zoë;007\nAl Bo;ab2\n=Cy;c3\n".encode("cp1252")
+    )
+    essay = "My essay. <script>window.ran = 1</script>"
+    first = solved(A1, "007", survivors="survivors = [0]", reach_report=essay)
+    first.cells.append(new_code_cell("import matplotlib.pyplot as plt\nplt.plot([1, 2]);"))
+    rows = grade(download(first), "--roster", tmp_path / "class.csv", "--masters", masters)
+    marks = {s: (row["marks"], row["to_mark_by_hand"]) for (s, _), row in rows.items()}
+    assert marks == {"'007": ("14", "4"), "ab2": ("0", "0"), "c3": ("", "")}
+
+    out = tmp_path / "grades"
+    with Course(out).gradebook() as book:
+        key = book.find_submission_notebook(A1, A1, "007").id
+    (tmp_path / "server").mkdir()
+    with chromium() as browser, jupyterlab(tmp_path / "server", "mark", str(out)) as (url, token):
+        page = browser.new_page()
+        page.goto(f"{url}?token={token}")
+        page.get_by_role("link", name=A1).wait_for()
+        page.goto(f"{url}formgrader/submissions/{key}/")
+        for words in ("My essay.", "For the marker.", "Reach 0.5: best"):
+            page.get_by_text(words).first.wait_for()
+        assert page.locator(".output_png img").count() == 1 and page.evaluate("window.ran") is None
+        page.wait_for_load_state("networkidle")
+        with page.expect_response(lambda response: response.request.method == "PUT"):
+            page.locator("input#reach-report").fill("3")
+            page.locator("input#reach-report").blur()
+
+    with (out / "marks.csv").open("ab") as file:
+        file.write(b"my own note")
+    assert grade(download(solved(A1, "007")), "--student", "007")["'007", A1]["marks"] == "16"
+    assert main(["export", str(out)]) == 0 and "NOT FINAL" not in capsys.readouterr().out
+    totals = [(row["name"], row["total"], row["out_of"]) for row in table(out / "totals.csv")]
+    assert totals == [("Ng, Zoë", "19", "20"), ("Al Bo", "0", "20"), ("'=Cy", "", "20")]
+    assert (out / "marks-edited-1.csv").read_bytes().endswith(b"my own note")
+    feedback = (out / "feedback" / "007" / A1 / f"{A1}.html").read_text("utf-8")
+    assert "19.0 / 20.0" in feedback and "My essay." in feedback
+    assert "For the marker" not in feedback and "HIDDEN" not in feedback
 
 
-def test_stored_submissions_get_full_marks_and_blank_ones_none(tmp_path):
+def test_the_first_releases_notebooks_get_full_marks_on_their_own_problems(tmp_path):
     root = shutil.copytree(Path(__file__).parent / "data" / "submissions", tmp_path / "in")
-    for name, master in MASTERS.items():
-        hand_in(root, "blank", name, student_copy(master))
-    rows = [list(row.values()) for row in grade(root)]
-    worth = zip(MASTERS, ["16", "16", "12", "4"], ["4", "4", "8", "36"], strict=True)
-    for name, full, by_hand in worth:
-        assert ["ab1234", name, full, full, by_hand, ""] in rows
-        assert ["blank", name, "0", full, "0", ""] in rows
+    rows = [list(row.values()) for row in grade(root).values()]
+    worth = zip(OURS, ["16", "16", "12", "4"], ["4", "4", "8", "36"], strict=True)
+    assert rows == [["ab1234", name, full, full, by_hand, ""] for name, full, by_hand in worth]
+    marked = Course(tmp_path / "grades").notebook("autograded", "ab1234", CAPSTONE)
+    assert ".rotated(rng=" in marked.read_text("utf-8")
 
 
-def test_each_accident_costs_only_its_own_marks_and_is_reported(tmp_path):
-    stub = "def latin_start(*args):\n    raise NotImplementedError()"
-    clip = "def reflect(x, low, high):\n    return x.clip(low, high)"
-    loop = "def reflect(*args):\n    while True:\n        print('again')"
-    deaf = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\nwhile True: pass"
-    cases = {
-        "partly": ({"reflect": clip, "optimizer": ""}, 8, ""),
-        "loop": ({"reflect": loop, "optimizer": ""}, 8, "In test-reflect: Stopped after 5 s"),
-        "deaf": ({"wide": deaf}, 8, "could not be interrupted"),
-        "crash": ({"reflect": "import os; os._exit(1)"}, 5, "exit or crash"),
-        "edited": ({"latin": stub, "test_latin": "pass"}, 8, "test-latin was edited"),
-        "no-test": ({"test_latin": None}, 16, "test-latin was deleted"),
-        "no-answer": ({"survivors": None}, 14, "survivors was deleted"),
-    }
-    root = tmp_path / "in"
-    for student, (changes, _, _) in cases.items():
-        hand_in(root, student, FIRST, solved(FIRST, student, **changes))
+LOOP = "def reflect(*args):\n    while True:\n        print('again')"
+DEAF = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\nwhile True: pass"
+IN_PLACE = """def reflect(x, low, high):
+    x[:] = high - np.abs((x - low) % (2 * (high - low)) - (high - low))
+    np.log(np.zeros(1))  # and it warns
+    return x"""
+BORROWED = """def black_widow(f, low, high, budget, rng):
+    x = latin_start(4, low, high, rng)
+    reflect(wide_children(x, x, 0, rng)[0], low, high)
+    options = {"population_size": 20, "max_evals": budget, "vectorized": True, "rng": rng}
+    return bt.minimize(f, list(zip(low, high)), method="de", **options).x"""
+LABELS = "runs = bt.compare({'old': RIVAL, 'new': CLAIMED}, {'c': centred, 's': shifted}, "
+SWAP = "my_method = replace(BASELINE, mutate=lambda *args: bt.operators.swap(*args))"
+CASES = {
+    "loop": (A1, {"reflect": LOOP, "optimizer": ""}, 8, "In test-reflect: Stopped after 8 s"),
+    "deaf": (A1, {"wide": DEAF}, 8, "could not be interrupted"),
+    "crash": (A1, {"reflect": "import os; os._exit(1)"}, 8, "exit or crash"),
+    "edited": (A1, {"latin": "", "test_latin": "pass"}, 8, "test-latin was edited"),
+    "deleted": (A1, {"survivors": None, "test_latin": None}, 14, "survivors was deleted"),
+    "jose": (
+        A1,
+        {
+            "student_id": 'STUDENT_ID = "José"\nK = 12',
+            "survivors": ("12", "K"),
+            "reflect": IN_PLACE,
+        },
+        16,
+        "",
+    ),
+    "copier": (
+        A1,
+        {
+            "student_id": 'STUDENT_ID = "friend"',
+            "survivors": "STUDENT_ID, CR = 'x', 0\nsurvivors = np.argsort(FAMILY)[:1]",
+        },
+        14,
+        "id is 'friend'",
+    ),
+    "borrower": (A1, {"optimizer": BORROWED}, 11, ""),
+    "wrong-point": (A1, {"optimizer": ("return spiders[0]", "return low")}, 11, ""),
+    "no-rng": (
+        A1,
+        {"latin": ("    slices =", "    rng = np.random.default_rng(0)\n    slices =")},
+        13,
+        "",
+    ),
+    "lambda": (A2, {"method": ("=half_opposite", "=lambda *args: half_opposite(*args)")}, 16, ""),
+    "labels": (A3, {"experiment": f"{LABELS}max_evals=BUDGET, rng=SEED)"}, 12, ""),
+    "swap": (CAPSTONE, {"method": SWAP}, 0, ""),
+}
 
-    # The friend's own right answer, and their id and family, forced in from an answer cell.
-    family = (10 + 5 * draw("friend", "build-bwo", 40)[20:33].argsort()).tolist()
-    forced = f"STUDENT_ID = 'friend'\nFAMILY, CR = np.array({family}), 0.5\n"
-    forced += "survivors = np.argsort(FAMILY)[:7]"
-    hand_in(root, "copier", FIRST, solved(FIRST, "friend", survivors=forced))
-    helped = solved(FIRST, "helped", survivors="survivors = fittest(round(CR * 12) + 1)")
-    helper = nbformat.v4.new_code_cell("def fittest(n): return FAMILY.argsort()[:n]")
-    helped.cells.insert(4, helper)
-    hand_in(root, "helped", f"{FIRST} (1)", helped)
-    hand_in(root, "broken", FIRST, nbformat.writes(helped)[:900])
-    hand_in(root, "twice", f"{FIRST}-a", helped)
-    hand_in(root, "twice", f"{FIRST}-b", helped)
-    (root / "=1+1").mkdir()
-    expected = {student: case[1:] for student, case in cases.items()} | {
-        "copier": (14, "id is 'friend'"),
-        "helped": (16, ""),
-        "broken": (0, "not a readable notebook"),
-        "twice": (0, "several copies"),
-        "'=1+1": (0, "There is no"),
-    }
 
-    rows = {row["student"]: row for row in grade(root, "--timeout", "5")}
-    assert {s: int(row["marks"]) for s, row in rows.items()} == {
-        s: e[0] for s, e in expected.items()
-    }
-    for student, (_, note) in expected.items():
-        assert note in rows[student]["notes"] and bool(note) == bool(rows[student]["notes"])
-    feedback = (tmp_path / "grades" / "feedback" / "partly.txt").read_text("utf-8")
-    assert "test-latin: 3 of 3" in feedback and "test-reflect: 0 of 3" in feedback
+@pytest.mark.parametrize("student", CASES)
+def test_an_answer_gets_the_marks_that_it_has_earned(tmp_path, solved, student):
+    name, changes, marks, note = CASES[student]
+    hand_in(tmp_path / "in" / student / "work.ipynb", solved(name, student, **changes))
+    timeout = 8 if student in ("loop", "deaf") else 120
+    row = grade(tmp_path / "in", "--timeout", timeout)[student, name]
+    assert int(row["marks"]) == marks and note in row["notes"] and bool(note) == bool(row["notes"])
+
+
+@pytest.mark.parametrize("lost", [[], ["metadata"], ["metadata", "id"]])
+def test_misplaced_work_is_found_whole(tmp_path, solved, lost):
+    work = solved(A1, "ab1", reach_report="YOUR ANSWER HERE")
+    split = deepcopy(work.cells[-1])
+    split.source, split.id = "First half.", "split"
+    reflect = next(cell for cell in work.cells if cell.id == "reflect")
+    work.cells += [split, new_code_cell(reflect.source), new_markdown_cell("Second half.")]
+    reflect.source = "def reflect(points, low, high):\n    raise NotImplementedError()"
+    for i, cell in enumerate(work.cells):
+        cell.update({key: {"metadata": {}, "id": f"new-{i}"}[key] for key in lost})
+    hand_in(tmp_path / "in" / "ab1" / "Untitled.ipynb", work)
+    row = grade(tmp_path / "in")["ab1", A1]
+    assert (row["marks"], row["to_mark_by_hand"], row["notes"]) == ("16", "4", "")
+    marked = nbformat.read(Course(tmp_path / "grades").notebook("autograded", "ab1", A1), 4)
+    (essay,) = (cell.source for cell in marked.cells if cell.id == "reach-report")
+    assert essay == "First half.\n\nSecond half."
+
+
+def tagged(cell, name, points=None, **kinds):
+    flags = dict.fromkeys(["grade", "solution", "locked", "task"], False) | kinds
+    cell.metadata.nbgrader = flags | {"grade_id": name, "schema_version": 3}
+    cell.metadata.nbgrader.update({} if points is None else {"points": points})
+    return cell
+
+
+AUTOTESTS = """python3:
+    dispatch: "type({{snippet}})"
+    normalize: "str({{snippet}})"
+    check: 'assert {{snippet}} == "{{value}}", "{{message}}"'
+    templates:
+        default:
+            - test: "{{snippet}}"
+              fail: "wrong value"
+"""
+
+
+@pytest.fixture
+def own_master(tmp_path):
+    answer = "### BEGIN SOLUTION\nx = int(open('data.csv').read())\n### END SOLUTION"
+    cells = [
+        tagged(new_markdown_cell("Read data.csv into x."), "task", 5, task=True, locked=True),
+        tagged(new_code_cell(answer), "answer", solution=True),
+        tagged(new_code_cell("### AUTOTEST x"), "auto", 2, grade=True, locked=True),
+        tagged(new_code_cell("min(x, 4)"), "partial", 4, grade=True, locked=True),
+        tagged(
+            new_markdown_cell("![](attachment:key.png)", attachments={"key.png": PIXEL}),
+            "essay",
+            1,
+            grade=True,
+            solution=True,
+        ),
+    ]
+    master = nbformat.v4.new_notebook(cells=cells)
+    master.metadata.kernelspec = {"name": "python3", "display_name": "Python", "language": "python"}
+    for name, content in {"data.csv": "7", "answers.txt": "7", "autotests.yml": AUTOTESTS}.items():
+        hand_in(tmp_path / "masters" / name, content)
+
+    def release():
+        hand_in(tmp_path / "masters" / "own.ipynb", master)
+        return main(["assignments", str(tmp_path / "out"), "--masters", str(tmp_path / "masters")])
+
+    return master, release
+
+
+def test_an_instructors_own_master_is_treated_as_nbgrader_would(tmp_path, own_master):
+    assert own_master[1]() == 0
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {"own.ipynb", "data.csv"}
+    work = nbformat.read(tmp_path / "out" / "own.ipynb", 4)
+    assert PIXEL["image/png"] not in nbformat.writes(work)
+    for student, answer in {
+        "blank": work.cells[1].source,
+        "part": "x = 3",
+        "right": "x = int(open('data.csv').read())",
+    }.items():
+        work.cells[1].source = answer
+        hand_in(tmp_path / "in" / student / "own.ipynb", work)
+    rows = grade(tmp_path / "in", "--masters", tmp_path / "masters").values()
+    assert [(row["marks"], row["to_mark_by_hand"]) for row in rows] == [
+        ("0", "5"),
+        ("3", "5"),
+        ("6", "5"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "cell, change, message",
+    [
+        (3, {"source": "assert x == 8"}, "its own solutions lose marks in partial"),
+        (0, {"source": "Your id is STUDENT_ID."}, "has no id cell"),
+        (1, {"schema_version": 1}, "nbgrader update"),
+        (1, {"solution": False}, "own.ipynb is not a usable master"),
+    ],
+)
+def test_a_faulty_master_is_refused(tmp_path, own_master, capsys, cell, change, message):
+    master, release = own_master
+    (master.cells[cell] if "source" in change else master.cells[cell].metadata.nbgrader).update(
+        change
+    )
+    assert release() == 1 and message in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
 
 
 def test_grade_refuses_to_touch_earlier_marks_or_the_submissions(tmp_path, capsys):
-    root = tmp_path / "in"
-    assert main(["grade", str(root)]) == 1
-    assert "a folder named by their id" in capsys.readouterr().err
-    hand_in(root, "ab1", FIRST, "")
-    for out, message in [(tmp_path, "may hold your marks"), (root / "out", "is inside")]:
+    (root := tmp_path / "in").mkdir()
+    for out, message in [
+        (tmp_path / "new", "a folder named by their id"),
+        (tmp_path, "may hold your marks"),
+        (root / "out", "is inside"),
+    ]:
         assert main(["grade", str(root), "--out", str(out)]) == 1
         assert message in capsys.readouterr().err
 
 
-def test_a_faulty_master_is_refused(tmp_path, capsys):
-    master = deepcopy(MASTERS[FIRST])
-    next(cell for cell in master.cells if cell.id == "latin").metadata.nbgrader.solution = False
-    nbformat.write(master, tmp_path / "mine.ipynb")
-    assert main(["assignments", str(tmp_path / "out"), "--masters", str(tmp_path)]) == 1
-    assert "mine.ipynb is not a usable master" in capsys.readouterr().err
-
-
 def test_a_students_numbers_depend_on_their_id_alone():
-    assert (
-        draw("ab1234", "topic", 1)[0] == 0xFFC4D67559A7 / 2**48
-    )  # the start of that text's SHA-256
+    start_of_its_sha_256 = 0xFFC4D67559A7
+    assert draw("ab1234", "topic", 1)[0] == start_of_its_sha_256 / 2**48
     assert (draw(" AB1234", "topic", 5) == draw("ab1234", "topic", 5)).all()
     assert (draw("ab1235", "topic", 5) != draw("ab1234", "topic", 5)).all()
     with pytest.raises(ValueError, match="Put your id"):

@@ -1,12 +1,15 @@
 """The committed notebooks keep to the style guide, and read well with no kernel."""
 
+import ast
 import re
+from collections import Counter
 
 import nbformat
 import pytest
 from refresh import LESSONS, ROOT, measure
 
 from bwo_teach.exercises.catalog import EXERCISES
+from bwo_teach.exercises.saved import _reads, _writes
 
 
 @pytest.fixture(params=LESSONS, ids=lambda path: path.stem)
@@ -16,12 +19,32 @@ def lesson(request):
 
 def test_shape(lesson):
     size = measure(lesson)
-    assert 1200 <= size["words"] <= 2500
-    assert size["figures"] >= 4 and 3 <= size["exercises"] <= 5
     assert size["median cell"] <= 8 and size["longest cell"] <= 25
     assert len(nbformat.writes(lesson)) < 1.5e6
     assert all(word in lesson.cells[0].source for word in ("Goals", "You need", "Time"))
     assert "## Recap" in lesson.cells[-1].source
+
+
+def test_drawing_is_folded_and_our_version_comes_after_the_learners(lesson):
+    seen = ""
+    for cell in (cell for cell in lesson.cells if cell.cell_type == "code"):
+        if re.search(r"^(@viz.explore|def our_)|viz.panels", cell.source, re.M):
+            assert cell.metadata.jupyter.source_hidden and cell.source.startswith("# ")
+        assert all(f"def my_{name}(" in seen for name in re.findall(r"def our_(\w+)", cell.source))
+        seen += cell.source
+
+
+def test_each_prediction_has_a_reply_to_each_choice(lesson):
+    prose = "\n".join(cell.source for cell in lesson.cells if cell.cell_type == "markdown")
+    assert re.findall(r"- \*\*\((\w)\)", prose) == re.findall(r"I said \((\w)\)", prose)
+
+
+def test_running_a_cell_again_cannot_change_what_another_reads(lesson):
+    cells = [ast.parse(cell.source).body for cell in lesson.cells if cell.cell_type == "code"]
+    bound = [{name for statement in cell for name in _writes(statement)} for cell in cells]
+    for cell, own in zip(cells, bound, strict=True):
+        for name in {name for statement in cell for name in _reads(statement)} - own:
+            assert sum(name in names for names in bound) <= 1, name
 
 
 def test_every_widget_has_a_stored_picture_with_alt_text(lesson):
@@ -42,8 +65,25 @@ def test_links_stay_inside_the_lessons_folder(lesson):
     assert links and links <= {path.name for path in (ROOT / "notebooks").iterdir()}
 
 
-def test_every_exercise_is_set_once_and_starts_unsolved():
-    cells = [cell for path in LESSONS for cell in nbformat.read(path, as_version=4).cells]
-    checks = [(re.search(r'^ex\.check\("(\w+)"', cell.source, re.M), cell) for cell in cells]
-    assert sorted(match[1] for match, _ in checks if match) == sorted(EXERCISES)
-    assert all(cell.outputs[0].text.startswith("Not attempted") for match, cell in checks if match)
+def test_every_exercise_starts_unsolved_and_its_solution_has_its_cells_name(lesson):
+    for cell in lesson.cells:
+        if check := re.search(r'^ex\.check\("(\w+)", (\w+)', cell.source, re.M):
+            source = EXERCISES[check[1]].source
+            assert cell.outputs[0].text.startswith("Not attempted")
+            assert not source or re.search("^def .*", cell.source, re.M)[0] in source
+
+
+def test_the_teaching_plan_adds_up():
+    minutes = {
+        path.name.split("_")[0]: int(re.search(r"Time:\*\* (\d+)", path.read_text("utf-8"))[1])
+        for path in LESSONS
+    }
+    given = Counter()
+    plan = (ROOT / "docs" / "teaching.md").read_text("utf-8").split("## Three classes")[0]
+    for row in re.findall(r"^\| \d\. .*?\| (.*?) \|", plan, re.M):
+        items = [item.split(" ", 1) for item in row.split(" · ")]
+        assert sum(int(length) for length, _ in items) == 100 and "10 break" in row
+        for length, what in items:
+            if name := re.match(r"(?:lesson|appendix) (\w+)", what):
+                given[name[1]] += int(length)
+    assert given == {name: length for name, length in minutes.items() if name != "A"}

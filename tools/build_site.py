@@ -21,7 +21,14 @@ from site_pages import reading_copy
 CONTENTS = {
     "Lessons": [f"notebooks/{path.stem}" for path in LESSONS],
     "For learners": ["docs/install", "notebooks/glossary", "notebooks/troubleshooting"],
-    "Guides": ["docs/teaching", "docs/paper", "docs/own_method", "docs/experiments", "docs/api"],
+    "Guides": [
+        "docs/teaching",
+        "docs/paper",
+        "docs/own_method",
+        "docs/pictures",
+        "docs/experiments",
+        "docs/api",
+    ],
     "About": ["CONTRIBUTING", "bwo_teach/data/README"],
 }
 

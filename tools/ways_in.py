@@ -106,13 +106,17 @@ def _pip(clone: Path, source: str) -> None:
     sh("env/bin/bwo-teach --version && env/bin/bwo-teach --help", outside)
     opens_lesson_00("env/bin/bwo-teach start", outside)
     sh("env/bin/bwo-teach table3 --only F19 --runs 2", outside)
-    sh("env/bin/pip install -q nbval nbgrader psutil && env/bin/bwo-teach assignments", outside)
+    sh("env/bin/pip install -q nbval nbgrader && env/bin/bwo-teach assignments", outside)
     sh("env/bin/pytest -q --nbval-lax --nbval-current-env bwo-course", outside)
 
 
 def released(clone: Path) -> None:
     """The lessons of the first release, as learners copied them, on today's package."""
-    sh(f"git checkout -q {COMMIT} -- notebooks && uv run pytest -q notebooks", clone)
+    sh(
+        f"git checkout -q {COMMIT} -- notebooks && rm -r tests/claims notebooks/[1AB][2_]* && uv "
+        "run pytest -q notebooks",
+        clone,
+    )
 
 
 def wheels(clone: Path) -> None:

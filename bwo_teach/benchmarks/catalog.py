@@ -118,13 +118,22 @@ class Benchmark(BoxedFunction):
         return self._copy("shifted", argmin=argmin)
 
     def rotated(
-        self, angle: float | None = None, *, rng: int | Generator | None = None
+        self,
+        angle: float | None = None,
+        *,
+        rng: int | Generator | None = None,
+        matrix: ArrayLike | None = None,
     ) -> "Benchmark":
         """Return a copy whose landscape is turned about its minimum.
 
-        The turn is random, unless the function is 2-D and ``angle`` is given, in degrees.
+        The turn is random, unless the function is 2-D and ``angle`` is given, in degrees, or
+        an orthogonal ``matrix`` is given.
         """
-        if angle is None:
+        if matrix is not None:
+            turn = np.array(matrix, dtype=float)
+            if turn.shape != (self.dim,) * 2 or not np.allclose(turn @ turn.T, np.eye(self.dim)):
+                raise ValueError(f"matrix must be orthogonal, and {self.dim} by {self.dim}.")
+        elif angle is None:
             check_memory(4 * self.dim**2, f"A rotation with dim={self.dim}", "Lower dim.")
             turn = np.eye(1) if self.dim == 1 else _random_rotation(self.dim, check_rng(rng))
         elif self.dim == 2 and np.isfinite(angle):

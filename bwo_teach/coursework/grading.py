@@ -1,96 +1,153 @@
-"""``bwo-teach grade``: a folder of submissions in, a table of marks and feedback out."""
+"""``bwo-teach grade`` and ``mark``: a download in, and nbgrader's gradebook filled."""
 
-import csv
+import hashlib
+import os
 from pathlib import Path
+from typing import Any
 
+import nbformat
 from nbformat import NotebookNode
 from tqdm import tqdm
 
 from ..engine.argument_checks import check_count, check_name
-from ..tables.spreadsheet_text import protect
-from .release import read_masters
-from .submission import Marked, mark, points
+from .collect import Student, assignment_of, collect, newest
+from .course import Course, require_nbgrader
+from .master_notebooks import Master, read_masters
+from .reports import RECORD, read_record, save_record, write_marks
+from .roster import fold, read_roster
 
-COLUMNS = ["student", "assignment", "marks", "out_of", "to_mark_by_hand", "notes"]
 
+def grade(
+    submissions: Path,
+    out: Path,
+    masters: Path | None,
+    names: list[str] | None,
+    timeout: int,
+    roster: Path | None = None,
+    again: list[str] | None = None,
+) -> list[str]:
+    """Mark a download into the folder ``out``, and return a report.
 
-def grade_folder(
-    submissions: Path, out: Path, masters: Path | None, names: list[str] | None, timeout: int
-) -> Path:
-    """Mark ``submissions/<id>/<assignment>.ipynb`` into a new folder, and return the CSV's path.
-
-    Without ``names``, every assignment that anyone handed in is marked for everyone.
+    Without ``names``, every assignment that anyone handed in is marked. ``again`` names students
+    to mark once more in a folder that is in use. A round that was interrupted carries on.
     """
+    require_nbgrader()
     check_count("--timeout", timeout, 1)
-    known = read_masters(masters)
-    students = sorted(path for path in submissions.glob("[!.]*") if path.is_dir())
-    handed_in = [name for name in known if any(_copies(folder, name) for folder in students)]
-    if not handed_in:
+    record = _open_round(submissions, out, again)
+    for option, path in {"masters": masters, "roster": roster}.items():
+        record[option] = str(path.resolve()) if path else record.get(option)
+    known = read_masters(record["masters"] and Path(record["masters"]))
+    people = read_roster(Path(record["roster"])) if record["roster"] else []
+    students, report = collect(submissions, people)
+    handed_in = {assignment_of(upload, known) for s in students for upload in s.uploads}
+    if not handed_in - {None}:
         raise ValueError(
-            f"{submissions} holds no submissions. Give each student a folder named by their id, "
-            f"as in {submissions / 'ab1234' / next(iter(known))}.ipynb."
+            f"{submissions} holds no submissions of {', '.join(known)}. Give the platform's "
+            f"download, or give each student a folder named by their id. {' '.join(report)}"
         )
     names = [check_name("assignment", name.removesuffix(".ipynb"), known) for name in names or []]
-    names = list(dict.fromkeys(names)) or handed_in
+    names = names or record["assignments"] or [name for name in known if name in handed_in]
+    record["assignments"] = list(dict.fromkeys(record["assignments"] + names))
+    if again and again != ["all"]:
+        by_label = {student.label: student for student in students}
+        students = [by_label[check_name("student", label, by_label)] for label in again]
+
+    course = Course(out)
+    record["finished"] = record["finished"] and bool(again)
+    save_record(out, record)
+    (out / "nbgrader_config.py").touch()
+    complete = {name: _enter(course, known[name]) for name in names}
+    for student in tqdm(students, unit="student", leave=False):
+        entry = record["students"].setdefault(student.key, {"work": {}})
+        entry |= {"label": student.label, "name": student.name}
+        for name in names:
+            if again or name not in entry["work"]:
+                earlier = entry["work"].get(name, {})
+                entry["work"][name] = _grade_one(
+                    course, student, known, name, complete[name], timeout, earlier
+                )
+                save_record(out, record)
+    record["finished"] = record["finished"] or not again or again == ["all"]
+    save_record(out, record)
+    noted = sum(any(w["notes"] for w in s["work"].values()) for s in record["students"].values())
+    return [
+        *report,
+        *write_marks(course, record),
+        f"The automatic marks are in {out / 'marks.csv'}. Students with a note there: {noted}.",
+        f'Next: bwo-teach mark "{out}"',
+    ]
+
+
+def _open_round(submissions: Path, out: Path, again: list[str] | None) -> dict[str, Any]:
     if out.resolve().is_relative_to(submissions.resolve()):
         raise ValueError(f"{out} is inside {submissions}. Give --out a folder elsewhere.")
+    if again:
+        return read_record(out)
+    if (out / RECORD).is_file() and not (record := read_record(out))["finished"]:
+        return record
     if out.is_file() or any(out.glob("*")):
-        raise ValueError(f"{out} is in use, and may hold your marks. Give --out a new folder.")
-    for stray in sorted(submissions.glob("*.ipynb")):
-        print(f"{stray} is in no student's folder, and is not marked.")
-
-    (out / "feedback").mkdir(parents=True)
-    with open(out / "marks.csv", "x", encoding="utf-8-sig", newline="") as file:
-        table = csv.writer(file)
-        table.writerow(COLUMNS)
-        for folder in tqdm(students, unit="student", leave=False):
-            pages = []
-            for name in names:
-                marked = _mark_folder(folder, name, known[name], timeout)
-                worth, by_hand = points(known[name]), points(known[name], by_hand=True)
-                earned = sum(worth[test] for test, error in marked.failures.items() if not error)
-                figures = [earned, sum(worth.values()), sum(by_hand[n] for n in marked.written)]
-                notes = protect(" ".join(marked.notes))
-                table.writerow(
-                    [protect(folder.name), protect(name), *(f"{x:g}" for x in figures), notes]
-                )
-                file.flush()
-                pages.append(_feedback(name, marked, earned, worth, by_hand))
-            page = "\n\n".join([f"Feedback for {folder.name}", *pages]) + "\n"
-            feedback = out / "feedback" / f"{folder.name}.txt"
-            feedback.write_text(page, encoding="utf-8", errors="backslashreplace")
-    return out / "marks.csv"
+        raise ValueError(
+            f"{out} is in use, and may hold your marks. Give --out a new folder, or mark someone "
+            "again there with --student ID."
+        )
+    return {"format": 1, "finished": False, "assignments": [], "students": {}}
 
 
-def _copies(folder: Path, name: str) -> list[Path]:
-    """Return the notebook with this name, or else those such as "name (1).ipynb"."""
-    visible = [
-        path
-        for path in sorted(folder.rglob("*.ipynb"))
-        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
-    ]
-    exact = [path for path in visible if path.stem == name]
-    return exact or [path for path in visible if name.lower() in path.stem.lower()]
+def _enter(course: Course, master: Master) -> NotebookNode:
+    try:
+        return course.add(master)[1]
+    except ValueError as error:
+        raise ValueError(f"{master.name}.ipynb is not a usable master: {error}") from None
 
 
-def _mark_folder(folder: Path, name: str, master: NotebookNode, timeout: int) -> Marked:
-    copies = _copies(folder, name)
-    if len(copies) == 1:
-        return mark(copies[0], master, folder.name, timeout)
-    note = f"There is no {name}.ipynb."
-    if copies:
-        listed = ", ".join(path.relative_to(folder).as_posix() for path in copies)
-        note = f"There are several copies ({listed}). Leave one, and mark again."
-    return Marked(dict.fromkeys(points(master), "Not run."), [note])
+def _grade_one(
+    course: Course,
+    student: Student,
+    masters: dict[str, Master],
+    name: str,
+    complete: NotebookNode,
+    timeout: int,
+    earlier: dict[str, Any],
+) -> dict[str, Any]:
+    """Mark one assignment, and return what the gradebook cannot hold about it."""
+    from .autograde import autograde
+
+    kinds = [assignment_of(upload, masters) for upload in student.uploads]
+    upload, notes = newest(
+        [u for u, kind in zip(student.uploads, kinds, strict=True) if kind == name]
+    )
+    notes = student.notes + notes
+    if upload is None or upload.notebook is None:
+        if earlier.get("digest"):  # this download lacks what an earlier one had
+            return earlier
+        unknown = [u.path.name for u, kind in zip(student.uploads, kinds, strict=True) if not kind]
+        other = f" Other files: {', '.join(unknown[:5])}." if unknown else ""
+        return {"digest": "", "notes": [*notes, f"Nothing to mark was handed in.{other}"]}
+
+    # The same id, spelt with other accents or spaces, made the problem that the student solved.
+    seed = upload.typed_id if fold(upload.typed_id) == fold(student.id) != "" else student.id
+    if upload.typed_id not in ("", seed):
+        notes.append(f"The notebook's id is {upload.typed_id!r}; {student.id!r} was used.")
+    digest = hashlib.sha256(nbformat.writes(upload.notebook).encode(errors="replace")).hexdigest()
+    if earlier.get("digest", "") not in ("", digest):
+        notes.append("CHECK: this is a new copy, and any marks by hand were given to the old one.")
+    try:
+        notes += autograde(
+            course, masters[name], complete, upload.notebook, student.key, seed, timeout
+        ).notes
+    except ValueError as error:
+        return {"digest": "", "notes": [*notes, f"CHECK: nbgrader could not mark it ({error})."]}
+    with course.gradebook() as book:
+        book.update_or_create_student(student.key, last_name=student.name or None)
+    return {"digest": digest, "notes": notes}
 
 
-def _feedback(
-    name: str, marked: Marked, earned: float, worth: dict[str, float], by_hand: dict[str, float]
-) -> str:
-    lines = [f"{name}: {earned:g} of {sum(worth.values()):g} automatic marks", *marked.notes, ""]
-    for test, error in marked.failures.items():
-        lines.append(f"{test}: {0 if error else worth[test]:g} of {worth[test]:g}. {error}".strip())
-    for question, value in by_hand.items():
-        answer = marked.written.get(question, "Not attempted.")
-        lines += ["", f"{question}: to be marked by hand, out of {value:g}.", answer]
-    return "\n".join(lines)
+def open_formgrader(folder: Path) -> None:
+    """Serve nbgrader's pages for marking by hand, until the user stops it."""
+    require_nbgrader()
+    read_record(folder)
+    from jupyter_server.serverapp import ServerApp
+
+    os.chdir(folder)  # nbgrader takes the current folder for the course
+    page = "--ServerApp.default_url=/formgrader/gradebook"
+    ServerApp.launch_instance([page], open_browser=True)

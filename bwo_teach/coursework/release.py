@@ -1,64 +1,62 @@
-"""Master notebooks, in nbgrader's format, and the students' copies that are made from them."""
+"""``bwo-teach assignments``: check each master, and write the students' copies."""
 
-from copy import deepcopy
-from importlib.util import find_spec
+import re
+import tempfile
 from pathlib import Path
 
 import nbformat
-from nbformat import NotebookNode
 
+from .course import Course, require_nbgrader
+from .master_notebooks import ID_CELL, Master, name_of, read_masters
 from .start import add_files
-
-MASTERS = Path(__file__).parent / "masters"
-
-
-def read_masters(folder: Path | None) -> dict[str, NotebookNode]:
-    """Return the master notebooks by name. With no folder, they are the course's own."""
-    if not (find_spec("nbgrader") and find_spec("psutil")):
-        raise ValueError(
-            "Assignments need the 'grading' extra. Run: python -m pip install nbgrader psutil"
-        )
-    from nbgrader.nbgraderformat import ValidationError
-    from nbgrader.preprocessors import CheckCellMetadata
-
-    masters = {}
-    for path in sorted((folder or MASTERS).glob("*.ipynb")):
-        try:
-            master = nbformat.read(path, as_version=4)
-            CheckCellMetadata().preprocess(master, {})
-            if not any(cell.metadata.get("nbgrader", {}).get("grade") for cell in master.cells):
-                raise ValueError("it has no graded cell")
-            student_copy(master)
-        except (ValueError, RuntimeError, ValidationError) as error:
-            reason = error.__context__ or error
-            raise ValueError(
-                f"{path} is not a usable master ({reason}). Mend it in nbgrader's cell toolbar, "
-                "or move it out of that folder."
-            ) from None
-        masters[path.stem] = master
-    if not masters:
-        raise ValueError(f"{folder} holds no notebooks. Give --masters the folder of your masters.")
-    return masters
-
-
-def student_copy(master: NotebookNode) -> NotebookNode:
-    """Return a master without its solutions, hidden tests and outputs."""
-    from nbgrader import preprocessors as steps
-
-    notebook = deepcopy(master)
-    for step in (
-        steps.LockCells,
-        steps.ClearSolutions,
-        steps.ClearOutput,
-        steps.ClearHiddenTests,
-        steps.ClearMarkScheme,
-        steps.ComputeChecksums,
-    ):
-        notebook, _ = step().preprocess(notebook, {})
-    return notebook
 
 
 def release(folder: Path, masters: Path | None) -> list[str]:
     """Write the students' copies to ``folder``, and return a report. No file is replaced."""
-    copies = {f"{name}.ipynb": student_copy(nb) for name, nb in read_masters(masters).items()}
-    return add_files(folder, {name: nbformat.writes(nb).encode() for name, nb in copies.items()})
+    require_nbgrader()
+    files, report, data = {}, [], {}
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        for master in read_masters(masters).values():
+            issued = _checked(Course(Path(scratch)), master)
+            files[f"{master.name}.ipynb"] = nbformat.writes(issued).encode()
+            text, data = "\n".join(cell.source for cell in issued.cells), master.data
+            files |= {n: path.read_bytes() for n, path in data.items() if _is_named(n, text)}
+            report.append(f"{master.name}: its own solutions pass all of its tests.")
+            if not any(name_of(cell) == ID_CELL for cell in issued.cells):
+                report.append(f"{master.name} has no id cell, so grade it with a roster.")
+    if withheld := sorted(set(data) - set(files)):
+        report.append(f"Not handed out, since no student's copy names it: {', '.join(withheld)}.")
+    return report + add_files(folder, files)
+
+
+def _checked(course: Course, master: Master) -> nbformat.NotebookNode:
+    """Mark the master as if a student had handed it in, and return the students' copy."""
+    from .autograde import autograde
+
+    try:
+        issued, complete = course.add(master)
+        faults = autograde(
+            course, master, complete, master.without_marker_cells(), "check", "check", 120
+        ).errors
+        with course.gradebook() as book:
+            grades = book.find_submission_notebook(master.name, master.name, "check").grades
+            short = [g.name for g in grades if g.auto_score not in (None, g.max_score)]
+            by_hand = {
+                cell.name for cell in book.find_notebook(master.name, master.name).solution_cells
+            }
+    except ValueError as error:
+        raise ValueError(f"{master.name}.ipynb is not a usable master: {error}") from None
+    if failed := [name for name in short if name not in by_hand]:
+        raise ValueError(
+            f"{master.name}.ipynb is not a usable master: its own solutions lose marks in "
+            f"{', '.join(failed)}. {' '.join(faults)} Nothing was handed out."
+        )
+    return issued
+
+
+def _is_named(file: str, text: str) -> bool:
+    """Say whether a notebook's text names this file, its folder, or it as a module."""
+    path = Path(file)
+    folder = len(path.parts) > 1 and re.search(rf"\b{re.escape(path.parts[0])}[/\"']", text)
+    module = path.suffix == ".py" and re.search(rf"(import|from) {re.escape(path.stem)}\b", text)
+    return bool(folder or module or re.search(rf"(?<![\w-]){re.escape(path.name)}\b", text))

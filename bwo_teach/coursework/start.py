@@ -61,7 +61,8 @@ def add_missing(folder: Path, files: dict[str, bytes]) -> list[str]:
     folder.mkdir(parents=True, exist_ok=True)
     missing = [n for n in files if not ((folder / n).exists() or (folder / n).is_symlink())]
     for name in missing:
-        draft = folder / f".{name}.part"  # so that an interrupt leaves no half-written file
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        draft = folder / ".new.part"  # so that an interrupt leaves no half-written file
         draft.write_bytes(files[name])
         draft.rename(folder / name)
     return missing

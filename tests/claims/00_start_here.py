@@ -1,0 +1,16 @@
+starts = np.random.default_rng(0).uniform(0, 30, size=(40, 2))
+for stride in np.arange(1, 31) / 10:
+    ends = np.array([climb(start, stride)[-1] for start in starts])
+    assert (np.linalg.norm(ends - ground.argmin, axis=1) < 1).sum() <= 5, "a handful at most"
+
+short = []
+for seed in range(10):
+    (track,) = search(seed).tracks.values()
+    first, last = track.population(0), track.population(-1)
+    assert np.median(ground(last)) < np.median(ground(first)) - 300, "it climbs to high ground"
+    assert np.ptp(last, axis=0).max() > 2, "strung out over kilometres"
+    short.append([track.frames[g]["best"] - ground.minimum for g in (0, 10, 20)])
+start, middle, end = np.transpose(short)
+assert np.median(start - middle) > np.median(middle - end), "it falls early"
+assert ((end > 10) & (end < 100)).mean() > 0.5, "usually tens of metres short"
+assert np.median(errors["MBWO"]) < np.median(errors["random"]) < max(errors["MBWO"])

@@ -1,0 +1,32 @@
+by_text, by_program = distances(ours).to_numpy(), distances(program).to_numpy()
+assert by_text[0, 1] < by_text[0, 0] and by_text[1].min() > 3, "the control fails"
+assert by_program.argmin(axis=1).tolist() == [0, 1], "the control passes"
+gap = gaps(ours, "mbwo", "mbwo").groupby("dim")
+assert (
+    gap.get_group(2).abs().max() < 0.1 and (gap.max()[[20, 30]] > 10).all() and gap.max()[10] < 10
+)
+assert (gaps(ours, "mbwo", "mbwo").drop(2, level="dim") > 0).mean() > 0.8
+
+for problem, values in fresh.groupby("problem")["fun"]:
+    theirs = float(printed.loc[(problem, 30, "mbwo"), "median"])
+    assert abs(np.log10(values.median() / theirs)) < 1, "our runs land on the paper's"
+for quartiles in curves.values():
+    tenth = quartiles.query("generation == 10").pivot(
+        index="problem", columns="method", values="median"
+    )
+    for problem in ("F13", "F3", "F15"):
+        assert tenth.loc[problem, methods[:3]].max() < tenth.loc[problem, methods[3:]].min()
+    assert tenth.loc["F19", "ga"] < tenth.loc["F19", methods[:3]].max() * 10
+assert all(list(verdict.values())[:2] == ["holds"] * 2 for verdict in judged.values())
+
+assert (
+    side_by_side("F16", 10).shape == (6, 8)
+    and "-186.73" in side_by_side("F18", 2)["ours"].to_numpy()
+)
+for problem in bt.benchmarks.table().index:
+    for dim in (10, 20, 30):
+        table_3(dim, problem)
+        ax = viz.figures._drawing.figure.axes[0]
+        assert any("misprint" in t.get_text() for t in ax.texts) == ((problem, dim) == ("F12", 10))
+        assert ax.get_xlim()[0] > 1e-45
+        viz.figures.sys.modules["matplotlib.pyplot"].close("all")

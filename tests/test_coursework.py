@@ -280,7 +280,8 @@ def test_an_instructors_own_master_is_treated_as_nbgrader_would(tmp_path, own_ma
 @pytest.mark.parametrize(
     "cell, change, message",
     [
-        (3, {"source": "assert x == 8"}, "its own solutions lose marks in partial"),
+        (3, {"source": "assert x == 8"}, "its own solutions and tests raised AssertionError"),
+        (2, {"source": "assert x == 8"}, "its own solutions lose marks in auto"),
         (0, {"source": "Your id is STUDENT_ID."}, "has no id cell"),
         (1, {"schema_version": 1}, "nbgrader update"),
         (1, {"solution": False}, "own.ipynb is not a usable master"),

@@ -1,6 +1,7 @@
 """The built site in Chromium, with no network."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -43,7 +44,7 @@ def test_every_page_stands_alone_fits_and_passes_axe(site, width, theme):
             assert page.locator("article details[open]").count() == 0
             if path.name.startswith("02"):
                 assert page.locator("math").count() > 10
-                assert page.locator("details", has_text="def procreate").count() > 0
+                assert page.locator("details", has_text="def my_procreate").count() > 0
             if axe:
                 page.add_script_tag(path=axe)
                 faults += [f"{path.name}: {fault}" for fault in page.evaluate(FAULTS)]
@@ -52,9 +53,59 @@ def test_every_page_stands_alone_fits_and_passes_axe(site, width, theme):
         pytest.skip("all but axe-core passed; set BWO_TEACH_AXE to the path of axe.min.js")
 
 
-def test_a_broken_link_fails_the_build(build, tmp_path):
+@pytest.fixture
+def page():
+    with chromium() as browser:
+        yield browser.new_page()
+
+
+def test_every_control_changes_its_figure(site, page):
+    shown = """figure => { const player = figure.querySelector(".bwo-player")?.player;
+        return player ? JSON.stringify(player.film).length : figure.querySelector("img").src }"""
+    errors, moved = [], 0
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("requestfailed", lambda request: errors.append(request.url))
+    for path in site.glob("notebooks/[0-9A-Z]*.html"):
+        page.goto(path.as_uri())
+        assert not re.search(r"Run All|Shift\+Enter|Binder", page.inner_text("article")), path.name
+        for figure in page.locator(".bwo-figure:has(.bwo-settings :is(input, select))").all():
+            figure.scroll_into_view_if_needed()
+            if ".js" in figure.get_attribute("data-states"):
+                figure.locator(".bwo-player").wait_for()
+            before = figure.evaluate(shown)
+            for control in figure.locator(".bwo-settings :is(input, select)").all():
+                if control.get_attribute("type") == "checkbox":
+                    control.click()
+                else:
+                    value = control.input_value()
+                    control.press("End")
+                    if control.input_value() == value:
+                        control.press("Home")
+            handle = figure.element_handle()
+            page.wait_for_function(f"([f, was]) => ({shown})(f) !== was", arg=[handle, before])
+            moved += 1
+    lessons = [path.read_text("utf-8") for path in ROOT.glob("notebooks/*.ipynb")]
+    assert not errors and moved == sum(text.count("@viz.explore") for text in lessons)
+
+
+@pytest.mark.parametrize(
+    "answer, reply",
+    [("340", "Correct."), ("300", "Mutants are"), ("320", "too low"), ("3,4", "Type one number")],
+)
+def test_a_number_is_checked_in_the_page(site, page, answer, reply):
+    page.goto((site / "notebooks" / "05_black_widow.html").as_uri())
+    page.get_by_label("Your answer").fill(answer)
+    page.get_by_role("button", name="Check").click()
+    assert reply in page.inner_text(".bwo-answer p")
+
+
+@pytest.mark.parametrize("link, builds", [("docs/paper.md", True), ("docs/gone.md", False)])
+def test_a_broken_link_fails_the_build_and_a_stray_file_does_not(build, tmp_path, link, builds):
     for folder in ("docs", "notebooks", "bwo_teach/data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    shutil.copy(ROOT / "CONTRIBUTING.md", tmp_path)
-    (tmp_path / "README.md").write_bytes(b"# Home\n\n[Gone](docs/gone.md)\n")
-    assert build(tmp_path, tmp_path / "site") != 0 and not (tmp_path / "site").exists()
+    for name in ("README.md", "CONTRIBUTING.md"):
+        shutil.copy(ROOT / name, tmp_path)
+    (tmp_path / "NOTES.md").write_bytes(b"# Mine\n")
+    with (tmp_path / "README.md").open("a", encoding="utf-8") as readme:
+        readme.write(f"\n[A link]({link})\n")
+    assert (build(tmp_path, tmp_path / "site") == 0) == (tmp_path / "site").exists() == builds

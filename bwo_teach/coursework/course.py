@@ -79,6 +79,10 @@ class Course:
         except NbGraderException as error:
             reports = [record.getMessage().strip() for record in errors.buffer]
             causes = [text.splitlines()[-1] for text in reports if text.startswith("Traceback")]
+            for text in reports:  # nbgrader runs a master that has an AUTOTEST
+                if text.startswith("Runtime error from the kernel"):
+                    raised = ": ".join(filter(None, text.splitlines()[1:3]))
+                    causes.insert(0, f"running its own solutions and tests raised {raised}")
             raise ValueError(causes[0] if causes else " ".join(str(error).split())) from None
         finally:
             quiet.setLevel(level)

@@ -53,13 +53,8 @@ def rescue(work: NotebookNode, master: Master, complete: NotebookNode, student_i
             cells.append(
                 _marker(new_markdown_cell(f"**For the marker.** {models[i].source}"), models[i])
             )
-            _gather(
-                cell,
-                theirs,
-                added[i],
-                [extra for extra in cells if extra.id.startswith("added-")],
-                cells,
-            )
+            before = [other.id for other in cells if not other.id.startswith(MARKERS_OWN)]
+            _gather(cell, theirs, added[i], bool(before) and before[-1].startswith("added-"))
         elif tags(cell).get("solution"):
             cell.source = "" if theirs is None else theirs.source
             if theirs is None and not any(
@@ -139,11 +134,7 @@ def _move_misplaced_answers(
 
 
 def _gather(
-    cell: NotebookNode,
-    theirs: NotebookNode | None,
-    after: list[NotebookNode],
-    added: list[NotebookNode],
-    cells: list[NotebookNode],
+    cell: NotebookNode, theirs: NotebookNode | None, after: list[NotebookNode], added_above: bool
 ) -> None:
     """Make one written answer of the answer's cell and the text that was added after it."""
     parts = [
@@ -155,11 +146,7 @@ def _gather(
         cell.source = words
         if "attachments" in whole:
             cell.attachments = whole.attachments
-        return
-    nearest = next(
-        c for c in [*reversed(cells), cell] if c is cell or not c.id.startswith(MARKERS_OWN)
-    )
-    if after or nearest in added:
+    elif after or added_above:
         cell.source = "*This cell was left empty. See the cells that the student added beside it.*"
 
 

@@ -19,13 +19,17 @@ class Number:
     source = ""
 
     def replies(self) -> list[tuple[float, float, str]]:
-        """Return each known answer, how near counts, and its diagnosis, which is "" if right."""
-        known = [(self.number, max(self.within, 1e-9 * abs(self.number)), "")]
+        """Return each known answer, how near counts, and its diagnosis, which is "" if right.
+
+        The first that fits an answer is its reply.
+        """
+        known = [(number, 0.0, diagnosis) for number, diagnosis in self.wrong.items()]
+        known.append((self.number, max(self.within, 1e-9 * abs(self.number)), ""))
         if 0 < self.number < 1:
             percent = "That is a percentage. Give a share from 0 to 1."
             known.append((100 * self.number, 100 * self.within, percent))
-        for number, diagnosis in self.wrong.items():
-            near = max(self.within, 0.01 * abs(number)) if self.within else 0
+        for number, diagnosis in self.wrong.items() if self.within else ():
+            near = max(self.within, 0.01 * abs(number))
             known.append((number, min(near, 0.1 * abs(number)), diagnosis))
         return known
 

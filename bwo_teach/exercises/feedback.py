@@ -115,7 +115,8 @@ def _check_number(exercise: Number, answer: Any) -> None:
     if getattr(answer, "size", None) == 1 and hasattr(answer, "item"):
         value = answer.item()
     if not isinstance(value, Real) or isinstance(value, bool) or value != value:
-        raise Mistake(f"The answer is one number, without quotes or commas, not {text(answer)}.")
+        given = f'"{text(answer)}"' if isinstance(answer, str) else text(answer)
+        raise Mistake(f"The answer is one number, without quotes or commas, not {given}.")
     for number, near, diagnosis in exercise.replies():
         if not value < number - near and value <= number + near:
             if diagnosis:

@@ -91,10 +91,7 @@ class Trial:
         except (NotImplementedError, Mistake):
             raise
         except (Exception, SystemExit) as error:
-            file = getattr(getattr(self.func, "__code__", None), "co_filename", None)
-            own = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
-            where = f"\nThe line is: {own[-1].line}" if own and own[-1].line else ""
-            self.fail(f"It raised {type(error).__name__}: {str(error):.300}{where}")
+            self.fail(crash(self.func, error))
         if "rng" in given:
             fresh = np.random.default_rng(self.args["rng"])
             self.drew = given["rng"].bit_generator.state != fresh.bit_generator.state
@@ -106,6 +103,14 @@ class Trial:
                     f"Work on {name}.copy().",
                 )
         return answer
+
+
+def crash(func: Answer, error: BaseException) -> str:
+    """Say what a learner's function raised, and on which of its own lines."""
+    file = getattr(getattr(inspect.unwrap(func), "__code__", None), "co_filename", None)
+    own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    where = f"\nThe line is: {own[-1].line}" if own and own[-1].line else ""
+    return f"It raised {type(error).__name__}: {str(error):.300}{where}"
 
 
 def agree(

@@ -82,7 +82,8 @@ function judge(text, { replies, why }) {
   const value = Number(digits);
   const known = replies.find(([target, near]) => Math.abs(value - target) <= near);
   if (known) return known[2] ? `Not right yet. ${known[2]}` : `Correct. ${why}`;
-  return `Not right yet. ${digits} is too ${value < replies[0][0] ? "low" : "high"}.`;
+  const [right] = replies.find(([, , diagnosis]) => !diagnosis);
+  return `Not right yet. ${digits} is too ${value < right ? "low" : "high"}.`;
 }
 
 document.querySelectorAll(".bwo-figure").forEach(enliven);

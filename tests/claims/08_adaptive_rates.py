@@ -11,3 +11,7 @@ assert not all(differs(seed, -1, father=True) for seed in range(10)), "it may ne
 for group in runs.values():
     decades = np.log10(np.median([run.history["best"] for run in group], axis=0))
     assert decades[0] - decades[100] > 3 * (decades[100] - decades[-1]), "the steepest fall"
+
+fixed = [bt.minimize(ackley, method=replace(bt.MBWO, rates=(0.83, 0.25)), rng=s) for s in range(20)]
+wins = np.mean([[moving.fun < still.fun for still in fixed] for moving in runs["MBWO"]])
+assert 0.35 < wins < 0.65, "the two rows overlap almost wholly"

@@ -16,6 +16,8 @@ for quartiles in curves.values():
     )
     for problem in ("F13", "F3", "F15"):
         assert tenth.loc[problem, methods[:3]].max() < tenth.loc[problem, methods[3:]].min()
+    last = quartiles.query("generation == 500 and problem == 'F3'").set_index("method")["median"]
+    assert last["iwo"] < last[methods[:3]].min()
     assert tenth.loc["F19", "ga"] < tenth.loc["F19", methods[:3]].max() * 10
 assert all(list(verdict.values())[:2] == ["holds"] * 2 for verdict in judged.values())
 
@@ -27,6 +29,7 @@ for problem in bt.benchmarks.table().index:
     for dim in (10, 20, 30):
         table_3(dim, problem)
         ax = viz.figures._drawing.figure.axes[0]
-        assert any("misprint" in t.get_text() for t in ax.texts) == ((problem, dim) == ("F12", 10))
+        title = ax.get_title() + ax.get_title("left")
+        assert ("misprint" in title) == ((problem, dim) == ("F12", 10))
         assert ax.get_xlim()[0] > 1e-45
         viz.figures.sys.modules["matplotlib.pyplot"].close("all")

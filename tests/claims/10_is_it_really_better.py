@@ -11,6 +11,7 @@ for reading in ("text", "program"):
     found = effects(ablation[reading])
     assert ((found["low"] < 0.5) & (found["high"] > 0.5)).mean() > 0.5
     assert (found["verdict"] == "better").sum() < 3
+    assert found.loc["F9: R", "A"] < 0.5, "the new rates do harm"
 
 one, other = np.random.default_rng(0).normal(size=(2, 4000, 40))
 p = stats.mannwhitneyu(one - 2**0.5 * stats.norm.ppf(0.71), other, axis=1).pvalue

@@ -72,7 +72,10 @@ def check_generation(answer: Answer) -> None:
         spiders = spiders[f(spiders).argsort()]
         rates: dict[str, Any] = {"brood": brood, "pc": pc, "pm": pm, "cr": cr}
         trial = Trial(answer, spiders=spiders, f=f, **rates, rng=seed)
-        result = trial.array((n, f.dim), "in the phase NEXT, keep n spiders")
+        result = trial.array(
+            (n, f.dim),
+            "in the phase NEXT, keep n from a pool of the survivors and the mutants",
+        )
         new = np.unique(np.vstack([*f.seen, result]), axis=0)
         new = new[~(new[:, None] == spiders).all(axis=2).any(axis=1)]
         trial.uses_rng()
@@ -145,17 +148,19 @@ def _phases(
     family = np.array([[spiders[mother], *children] for (mother, _), children in broods.items()])
     lives = op.cannibalize(np.array([f(members) for members in family]), cr)
     _require(
-        not went_on(spiders[[father for _, father in broods]]).any(), "EATEN", "a father went on."
+        not went_on(spiders[n_maters:]).any(),
+        "NEXT",
+        "a spider that did not mate went on. Only survivors and mutants compete.",
+    )
+    _require(
+        not went_on(spiders[[father for _, father in broods]]).any(),
+        "EATEN or NEXT",
+        "a father went on. Only the survivors of each family and the mutants go into the pool.",
     )
     _require(
         not went_on(family[~lives]).any(),
         "EATEN",
         "a spider went on who was not among the best k + 1 of her family.",
-    )
-    _require(
-        not went_on(spiders[n_maters:]).any(),
-        "NEXT",
-        "a spider that did not mate went on. Only survivors and mutants compete.",
     )
     _require(len(np.unique(result, axis=0)) == n, "NEXT", "a spider went on twice.")
     pool = np.vstack([family[lives], mutants])

@@ -49,6 +49,10 @@ def check_gaussian_step(answer: Answer) -> None:
     )
     small.refuse(abs((steps < 0).sum() - 6000) > 600, "Steps go one way more than the other.")
     sizes = np.log10(np.abs(steps[moved]))
+    small.refuse(
+        np.ptp(np.quantile(sizes, [0.05, 0.95])) < 2,
+        "All the steps of one call have about the same size. Draw a scale for each spider.",
+    )
     medians = [np.median(np.log10(np.abs(column[column != 0]))) for column in steps.T]
     small.refuse(
         np.ptp(medians) > 0.4,

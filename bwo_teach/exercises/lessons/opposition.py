@@ -87,8 +87,8 @@ EXERCISES: dict[str, Exercise] = {
         within=0.001,
         wrong={
             -2: "-x is the opposite only when the box is centred on 0.",
-            8: "That is high - x. Eq. 2 adds low as well.",
-            13: "Eq. 2 uses low + high, not high - low.",
+            8: "That is how far 2 is below the upper bound. Go that far up from the lower.",
+            13: "That is outside the range. Find how far 2 is above the lower bound.",
         },
     ),
     "opposite": Code(

@@ -1,5 +1,6 @@
 """Lesson 12."""
 
+from functools import wraps
 from itertools import permutations
 from typing import Any
 
@@ -10,7 +11,7 @@ from numpy.random import Generator
 from ...engine.interface import State
 from ...optimize import minimize
 from ..exercise import Code, Exercise, Number
-from ..trial import FOREIGN_CHANCE, Answer, Mistake, Trial, close, uneven
+from ..trial import FOREIGN_CHANCE, Answer, Mistake, close, crash, uneven
 from .fair_test import check_legal
 
 
@@ -33,7 +34,8 @@ def my_de(f: Any, n: int, rng: Generator) -> None:
 
 
 def _bumps(points: ndarray) -> ndarray:
-    return np.sin(points @ np.arange(3.0, 3 + points.shape[1]))
+    """Terraces, so that a trial often ties with its point."""
+    return np.round(2 * np.sin(points @ np.arange(3.0, 3 + points.shape[1])))
 
 
 def _batches(answer: Answer, low: ndarray, high: ndarray, n: int, seed: int) -> list[ndarray]:
@@ -44,15 +46,14 @@ def _batches(answer: Answer, low: ndarray, high: ndarray, n: int, seed: int) -> 
         batches.append(points)
         return _bumps(points)
 
-    def run(rng: Generator) -> bool:
-        """Without the budget's end, which ``minimize`` provides, a method would run for ever."""
-        box = np.column_stack([low, high])
-        minimize(
-            watched, box, method=answer, population_size=n, max_iter=5, rng=rng, vectorized=True
-        )
-        return True
-
-    Trial(run, rng=seed)
+    # Without the budget's end, which minimize provides, a method would run for ever.
+    options: dict[str, Any] = {"population_size": n, "max_iter": 5, "vectorized": True}
+    try:
+        minimize(watched, np.column_stack([low, high]), method=answer, rng=seed, **options)
+    except NotImplementedError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise Mistake(crash(answer, error), f"{n} points in {len(low)} dimensions") from None
     return batches
 
 
@@ -103,7 +104,7 @@ def check_de(answer: Answer) -> None:
                 raise Mistake(
                     "In the SELECTION: the first trials are right, but later ones do not come "
                     "from the right population. Trial i replaces point i, and its value, if it "
-                    "is no worse."
+                    "is no worse, and so also when they tie."
                 )
             changed = trials != points
             if number == 0 and not changed.any(axis=1).all():
@@ -138,9 +139,11 @@ def check_operator(answer: Answer) -> None:
         points = np.random.default_rng(seed).uniform(low, high, (100, len(low)))
         return {"state": State(low, high, 1 + 12 * seed, 49, points, np.arange(100.0))}
 
-    check_legal(
-        lambda *args: answer(*args[:-1], state=args[-1], size=0.1 + args[-1].t / 49 * 0.9), state
-    )
+    @wraps(answer)
+    def with_a_size(*args: Any) -> Any:
+        return answer(*args[:-1], state=args[-1], size=0.1 + args[-1].t / 49 * 0.9)
+
+    check_legal(with_a_size, state)
 
 
 EXERCISES: dict[str, Exercise] = {

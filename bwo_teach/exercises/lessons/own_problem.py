@@ -71,6 +71,7 @@ EXERCISES: dict[str, Exercise] = {
         "math.comb(255, 4) is about 172 million. With eight thresholds it is about 4e14.",
         within=9000000,
         wrong={
+            174792640: "That chooses from 256. There are 255 gaps between 256 levels.",
             4228250625: "That counts every order of the same four thresholds, and repeats too.",
             4129476120: "That counts every order of the same four thresholds.",
         },

@@ -95,7 +95,8 @@ def check_count_maters(answer: Answer) -> None:
         cut=(lambda n, pc: 2 * int(pc * n / 2), "It rounds down. Take the nearest whole number."),
     )
     whole = Trial(answer, n=10, pc=0.6)
-    whole.refuse(np.asarray(whole.answer).dtype.kind == "f", "Return a whole number: use int(...).")
+    if np.asarray(whole.answer).dtype.kind == "f":
+        whole.fail(f"It returns the float {whole.answer}. Use int(...).", show=False)
 
 
 def my_pair_up(n_maters: int, rng: Generator) -> tuple[ndarray, ndarray]:

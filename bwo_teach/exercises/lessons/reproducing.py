@@ -72,8 +72,9 @@ EXERCISES: dict[str, Exercise] = {
             "Try np.std([0] * 19 + [20], ddof=1).",
         ],
         "19 zeros and one 20 give the square root of 20, about 4.47. No 20 such numbers give more.",
-        within=0.12,
+        within=0.035,
         wrong={
+            4.359: "The right runs, but divide by 19 and not 20: give np.std ddof=1.",
             20: "That is the worst run, or the variance. Find the standard deviation.",
             1: "The runs can be far less even than half at 0 and half at 2.",
         },

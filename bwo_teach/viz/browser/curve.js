@@ -68,7 +68,9 @@ export class Curve {
       if (this.showsOwn) line(pen, upToNow(this.series[i].own), shade, 1, [1, 3]);
       line(pen, best, shade, 2.2, i ? [6, 3] : []);
       for (const [x, y] of best.slice(-1)) line(pen, [[x, y - 6], [x, y + 6]], shade, 2.2);
-      const text = `${track.label || (this.isLog ? "error" : "best")}: ${number(this.error(track.best[index]), this.isLog ? 3 : 6)}`;
+      const value = number(this.error(track.best[index]), this.isLog ? 3 : 6);
+      // Of two, the value comes first, because a long label is cut short.
+      const text = this.tracks.length > 1 ? `${value} · ${track.label}` : `${this.isLog ? "error" : "best"}: ${value}`;
       if (this.readouts[i].textContent !== text) this.readouts[i].textContent = text;
     });
   }

@@ -82,8 +82,8 @@ export class Stage {
     this.spots = items.filter((item) => scene.roles.get(item.id) === item.role);
     if (this.isMap) this.drawLinks(pen, u);
     for (const item of items) this.drawItem(pen, item);
-    this.drawLandmarks(pen, u);
-    if (u >= 1) this.drawLabels(pen);
+    const landmarks = this.drawLandmarks(pen, u);
+    if (u >= 1) this.drawLabels(pen, landmarks);
     this.drawChosen(pen);
     pen.restore();
   }
@@ -164,6 +164,7 @@ export class Stage {
     });
   }
 
+  /** Draw the minimum and the best spider, and return the points that no label should cover. */
   drawLandmarks(pen, u) {
     const { film, scene } = this;
     pen.globalAlpha = 1;
@@ -178,18 +179,19 @@ export class Stage {
     }
     if (best.length) marker(pen, film.roles.best, ...best[0], 0.9);
     pen.globalAlpha = 1;
+    return this.isMap ? [...minimum, ...best] : [];
   }
 
   /** Say what the markers alone would hide: who is who, who is stacked, and who is out of view. */
-  drawLabels(pen) {
+  drawLabels(pen, landmarks) {
     const { left, top, width, height } = this.area;
     const inView = ([x, y]) => Math.abs(x - left - width / 2) <= width / 2 + 1 && Math.abs(y - top - height / 2) <= height / 2 + 1;
     const living = this.spots.filter(({ role }) => this.track.lettered ? role !== "tried" : !(role in FAINT));
     const seen = living.filter(({ path }) => path.some(inView));
     const stacks = [];
-    const reach = this.isMap ? 7 : 3;
+    const near = this.isMap ? 7 : 3;
     for (const spot of seen.slice(0, 3000).sort((a, b) => this.track.fitness[a.id] - this.track.fitness[b.id])) {
-      const isOn = ({ path }) => path.every(([x, y], j) => Math.hypot(x - spot.path[j][0], y - spot.path[j][1]) < reach);
+      const isOn = ({ path }) => path.every(([x, y], j) => Math.hypot(x - spot.path[j][0], y - spot.path[j][1]) < near);
       const stack = stacks.find(isOn);
       if (stack) stack.ids.push(spot.id);
       else stacks.push({ path: spot.path, ids: [spot.id] });
@@ -203,7 +205,10 @@ export class Stage {
       const isClear = taken.every((other) => Math.abs(other[0] - x) > 26 || Math.abs(other[1] - y) > 16);
       if (!isNamed && (ids.length < (seen.length > 60 ? 4 : 2) || !isClear)) continue;
       const text = isNamed ? ids.map(letter).join(" ") : `×${ids.length}`;
-      badge(pen, text, x + 9 + 3.5 * text.length, isClear ? y - 11 : y + 12, this.area);
+      const reach = 9 + 3.5 * text.length;
+      const places = [[x + reach, y - 11], [x + reach, y + 12], [x - reach, y - 11], [x - reach, y + 12]].slice(isClear ? 0 : 1);
+      const hidesNothing = ([u, v]) => landmarks.every(([a, b]) => Math.abs(a - u) >= reach - 1 || Math.abs(b - v) >= 16 || Math.hypot(a - x, b - y) < 3);
+      badge(pen, text, ...(places.find(hidesNothing) ?? places[0]), this.area);
       taken.push([x, y]);
       this.notes.push(text);
     }
@@ -219,7 +224,8 @@ export class Stage {
     for (const { id, path } of this.spots) {
       const distance = Math.min(...path.map((point) => Math.hypot(this.isMap ? point[0] - x : 0, point[1] - y)
         + (Math.abs(point[0] - x) > this.area.width / path.length / 2 ? 99 : 0)));
-      if (distance <= least) [best, least] = [id, distance];
+      const lead = id === this.scene.best ? 4 : 0; // the star is drawn over its neighbours
+      if (distance - lead <= least) [best, least] = [id, distance - lead];
     }
     return best;
   }

@@ -114,7 +114,7 @@ def de_with_arrays(f, n, rng):
         keep[range(n), rng.integers(x.shape[1], size=n)] = False
         y = np.where(keep, x, a + 0.7 * (b - c)).clip(f.low, f.high)
         fy = f(y)
-        x, fx = np.where((fy < fx)[:, None], y, x), np.minimum(fx, fy)
+        x, fx = np.where((fy <= fx)[:, None], y, x), np.minimum(fx, fy)
 
 
 def generation_with_arrays(x, f, brood, pc, pm, cr, rng):

@@ -2,6 +2,7 @@
 
 import ast
 import copy
+import runpy
 from pathlib import Path
 
 import nbformat
@@ -89,7 +90,7 @@ def mutants_of(source):
 
 
 # These slips leave the function right.
-HARMLESS = ["strict=False", "mutant[i] -= ", "len(high)", "len(f.high)", "len(father"]
+HARMLESS = ["strict=False", "mutant[i] -= ", "len(high)", "len(f.high)", "len(father", "a - 0.7"]
 HARMLESS += ["fathers.shape[1]", "children[i, k - 1]", "op.swap(spiders[chosen], low, low"]
 
 
@@ -122,6 +123,17 @@ def test_a_fault_in_a_generation_is_put_in_its_phase(right, wrong, words):
     assert right in source
     exec(source.replace(right, wrong), scope := {})
     assert words in verdict("generation", scope["my_generation"])
+
+
+@pytest.mark.parametrize(
+    "right, wrong, words",
+    [("<=", "<", "when they tie"), ("size=3", "size=2", "The line is: a, b, c =")],
+)
+def test_a_fault_in_de_is_named(right, wrong, words, tmp_path):
+    (path := tmp_path / "cell.py").write_bytes(
+        EXERCISES["de"].source.replace(right, wrong).encode()
+    )
+    assert words in verdict("de", runpy.run_path(str(path))["my_de"])
 
 
 @pytest.mark.parametrize("name", EXERCISES)

@@ -22,7 +22,7 @@ for seed in range(10):
         int(next(iter(swap_at_work(f"{where} the diagonal", seed).tracks)).split()[3][:-1])
         for where in ("on", "off")
     )
-    assert on >= 5 and off <= 2, (seed, on, off)
+    assert on >= 10 and off <= 5, (seed, on, off)
 middle = moved.groupby(["problem", "method"])["error"].median()
 assert (middle["off the diagonal"] > 100 * middle["at the centre"]).all()
 assert gain["off the diagonal"] > 100 and yardstick["error"].max() < repaired["error"].min()

@@ -19,5 +19,6 @@ def limits(thickness, bolts):
 
 
 variables, whole, maximize = {"thickness": (0.001, 0.02), "bolts": (2, 20)}, ["bolts"], False
-plate = solve("de", 0)
-assert (plate["thickness"], plate["bolts"], plate["goal"]) == ("0.00375", "8", "6.575"), plate
+plate = solve("mbwo-gauss", 0)
+shown = [float(plate[name]) for name in ("thickness", "bolts", "goal")]
+assert np.allclose(shown, [0.00375, 8, 6.575], rtol=1e-3) and plate["feasible"], plate

@@ -1,10 +1,11 @@
 """Measure the sliders and the player: ``uv run --group browser tools/benchmark_lessons.py``.
 
-Both versions run the lessons of version 0.1, so that they draw the same figures. They take turns,
-lesson by lesson.
+Both versions run the lessons of version 0.1, so that they draw the same figures, and today's
+package also runs today's. They take turns, and a slider is timed by its fastest of eight moves.
 """
 
 import json
+import shutil
 import statistics
 import sys
 import tempfile
@@ -29,11 +30,11 @@ for explorer in [thing for thing in gc.get_objects() if type(thing) is Explorer]
         other = not control.value
     else:
         other = control.value + control.step
-    for value in (other, control.value) * 2:
+    for value in (other, control.value) * 4:
         began = time.perf_counter()
         control.value = value
         turns.append(time.perf_counter() - began)
-    seconds.append(sorted(turns)[1])
+    seconds.append(min(turns))
 print(json.dumps(seconds))
 """
 BUSY_KERNEL = """
@@ -62,16 +63,21 @@ def redraw_times(lesson: Path, package: Path) -> list[float]:
         0, nbformat.v4.new_code_cell(f"import sys; sys.path.insert(0, {str(package)!r})")
     )
     notebook.cells.append(nbformat.v4.new_code_cell(TIME_EACH_SLIDER))
-    NotebookClient(notebook, resources={"metadata": {"path": lesson.parent}}).execute()
+    with tempfile.TemporaryDirectory() as folder:  # a lesson may write files
+        shutil.copy(lesson.with_name("us_population.csv"), folder)
+        NotebookClient(notebook, resources={"metadata": {"path": folder}}).execute()
     return json.loads(notebook.cells[-1].outputs[-1].text)
 
 
 def sliders() -> None:
-    times: dict[Path, list[float]] = {unpack(): [], ROOT: []}
-    for lesson in sorted(unpack().glob("notebooks/*.ipynb")):
-        for package, seconds in times.items():
-            seconds += redraw_times(lesson, package)
-    for name, seconds in zip(("version 0.1", "now"), times.values(), strict=True):
+    old = unpack()
+    sides = {"version 0.1": (old, old), "now": (old, ROOT), "now, today's lessons": (ROOT, ROOT)}
+    times: dict[str, list[float]] = {name: [] for name in sides}
+    for today in sorted(ROOT.glob("notebooks/*.ipynb")):
+        for name, (lessons, package) in sides.items():
+            if (lesson := lessons / "notebooks" / today.name).exists():
+                times[name] += redraw_times(lesson, package)
+    for name, seconds in times.items():
         middle, most = 1000 * statistics.median(seconds), 1000 * max(seconds)
         print(f"{name}: of {len(seconds)} sliders, median {middle:.0f} ms, slowest {most:.0f} ms")
 

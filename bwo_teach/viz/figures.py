@@ -5,16 +5,19 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from IPython.display import display
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import same_color, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+from matplotlib.ticker import AutoLocator, FixedLocator
 from PIL import Image
 
 from .style import INK
@@ -173,15 +176,46 @@ def _what_sets_the_layout(figure: Figure) -> Any:
     return tuple(parts)
 
 
+@lru_cache(maxsize=8)
+def _canvas(size: Any, thread: int) -> FigureCanvasAgg:
+    """A canvas remembers the formulas that it has typeset, so one is kept for each size."""
+    return FigureCanvasAgg(Figure())
+
+
 def _render(figure: Figure) -> Image.Image:
-    own, canvas = figure.canvas, FigureCanvasAgg(figure)
+    own, canvas = figure.canvas, _canvas(figure.bbox.bounds, threading.get_ident())
+    blank, canvas.figure = canvas.figure, figure
+    figure.set_canvas(canvas)
+    try:
+        _draw(figure)
+    finally:
+        canvas.figure = blank
+        figure.set_canvas(own)
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
+def _draw(figure: Figure) -> None:
     key = _what_sets_the_layout(figure) if _drawing.private and isinstance(figure, Sheet) else None
     if key in _layouts:  # working it out takes longer than drawing does
         figure.set_layout_engine("none")
-        for ax, place in zip(figure.axes, _layouts[key], strict=True):
+        for ax, (place, title_height) in zip(figure.axes, _layouts[key], strict=True):
             ax.set_position(place)
-    canvas.draw()
+            font, colour = ax.title.get_fontproperties(), ax.title.get_color()
+            ax.set_title(ax.get_title(), loc="center", y=title_height, font=font, color=colour)
+            _only_ticks_in_view(ax.xaxis)
+            _only_ticks_in_view(ax.yaxis)
+    figure.canvas.draw()
     if key is not None and key not in _layouts and len(_layouts) < 2000:
-        _layouts[key] = [ax.get_position(original=True) for ax in figure.axes]
-    figure.set_canvas(own)
-    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        _layouts[key] = [
+            (ax.get_position(original=True), ax.title.get_position()[1]) for ax in figure.axes
+        ]
+
+
+def _only_ticks_in_view(axis: Axis) -> None:
+    """A tick is slow to make, and matplotlib makes one beyond each end of an axis."""
+    if type(axis.get_major_locator()) is AutoLocator:
+        (low, high), places = sorted(axis.get_view_interval()), axis.get_majorticklocs()
+        slack = 1e-10 * (high - low)
+        axis.set_major_locator(
+            FixedLocator([x for x in places if low - slack <= x <= high + slack])
+        )

@@ -45,6 +45,9 @@ def test_every_page_stands_alone_fits_and_passes_axe(site, width, theme):
             if path.name.startswith("02"):
                 assert page.locator("math").count() > 10
                 assert page.locator("details", has_text="def my_procreate").count() > 0
+            for figure in page.locator(".bwo-figure").all():  # its text is in the page's colour
+                behind = "node => getComputedStyle(node.closest('.output')).backgroundColor"
+                assert figure.evaluate(behind) == "rgba(0, 0, 0, 0)"
             if axe:
                 page.add_script_tag(path=axe)
                 faults += [f"{path.name}: {fault}" for fault in page.evaluate(FAULTS)]

@@ -31,6 +31,10 @@ CONTENTS = {
     ],
     "About": ["CONTRIBUTING", "bwo_teach/data/README"],
 }
+WELCOME = (
+    "**[Begin with lesson 00](notebooks/00_start_here.ipynb), here on this site.** Its players, "
+    "controls and number exercises need nothing installed. To write code as well, read on."
+)
 
 
 def states_of(lesson: Path) -> Path:
@@ -56,7 +60,7 @@ def build(root: Path, site: Path) -> int:
         states = list(pool.map(states_of, lessons))
     with tempfile.TemporaryDirectory() as name:
         source, figures = Path(name, "source"), Path(name, "figures")
-        for page in ["README", *(page for pages in CONTENTS.values() for page in pages)]:
+        for page in (page for pages in CONTENTS.values() for page in pages):
             for path in [*root.glob(f"{page}.md"), *root.glob(f"{page}.rst")]:
                 (source / page).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy(path, source / path.relative_to(root))
@@ -65,9 +69,9 @@ def build(root: Path, site: Path) -> int:
             shutil.copytree(folder / "figures", figures, dirs_exist_ok=True)
             lesson, ran = (nbformat.read(p, as_version=4) for p in (path, folder / "lesson.ipynb"))
             nbformat.write(reading_copy(lesson, ran, figures), source / "notebooks" / path.name)
-        with open(
-            (source / "README.md").rename(source / "index.md"), "a", encoding="utf-8"
-        ) as index:
+        readme = (root / "README.md").read_text("utf-8")
+        with open(source / "index.md", "w", encoding="utf-8") as index:
+            index.write(readme.replace("## Start\n", f"## Start\n\n{WELCOME}\n", 1))
             for caption, pages in CONTENTS.items():
                 print(f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n", file=index)
                 print(*pages, "```", sep="\n", file=index)

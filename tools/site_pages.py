@@ -74,7 +74,7 @@ def _form(exercise: Number) -> str:
 
 def _folded_help(exercise: Exercise) -> str:
     def plain(text: str) -> str:
-        return re.sub(r"([^\w\s]|_)", r"\\\1", text)
+        return re.sub(r"(`[^`]+`)|([^\w\s]|_)", lambda found: found[1] or f"\\{found[2]}", text)
 
     parts = {f"Hint {i}": plain(hint) for i, hint in enumerate(exercise.hints, start=1)}
     code = f"\n\n```python\n{exercise.source}```" if exercise.source else ""

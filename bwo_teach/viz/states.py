@@ -52,9 +52,15 @@ def record_states(draw: Callable[..., Any], controls: dict[str, Any]) -> dict[st
 
 
 def _offered(controls: dict[str, Any]) -> dict[str, list[Any]]:
-    """Share the states among the controls. Each keeps its opening value, and then gets its ends."""
+    """Share the states among the controls. Each keeps its opening value, and then gets its ends.
+
+    A lesson may name any entry of a list, so lists are served first, the longest before the others.
+    """
     every = {name: settings_of(control) for name, control in controls.items()}
     counts = dict.fromkeys(controls, 1)
+    lists = [name for name, control in controls.items() if isinstance(control, w.Dropdown)]
+    for name in sorted(lists, key=lambda name: -len(every[name])):
+        counts[name] = min(len(every[name]), MOST_STATES // math.prod(counts.values()))
     for _ in range(MOST_STATES):
         for name, count in counts.items():
             if (

@@ -24,6 +24,7 @@ html_theme_options = {
     "use_fullscreen_button": False,
     "navbar_persistent": [],
 }
+html_context = {"default_mode": "auto"}
 html_static_path = ["site.css", "site.js"]
 html_js_files = [("site.js", {"defer": "defer"})]
 html_css_files = ["site.css"]

@@ -1,6 +1,9 @@
 // Figures and number exercises on the site. tools/build_site.py joins this to the player's modules.
+/* global DOCUMENTATION_OPTIONS */
 import { element } from "../../bwo_teach/viz/browser/canvas.js";
 import { Player } from "../../bwo_teach/viz/browser/player.js";
+
+const TAP = "Tap the figure to enlarge it.";
 
 // A film comes as a script, since a page that is opened from a disk may not fetch files.
 window.bwoFilmArrived = (film) => (document.currentScript.film = film);
@@ -41,8 +44,11 @@ function control({ label, kind, values, first }, onchange) {
 function enliven(figure) {
   const image = figure.querySelector("img");
   const screen = element("div", { className: "bwo-still", tabIndex: 0 }, image);
-  const hint = element("p", { className: "bwo-tap", textContent: "Tap the figure to enlarge it." });
-  image.onclick = () => screen.classList.toggle("bwo-large");
+  const hint = element("p", { className: "bwo-tap", textContent: TAP });
+  image.onclick = () => {
+    const isLarge = screen.classList.toggle("bwo-large");
+    hint.textContent = isLarge ? "Swipe sideways to see the rest. Tap to shrink it." : TAP;
+  };
   figure.append(screen, hint);
   const states = JSON.parse(figure.dataset.states);
   if (!states) return;
@@ -75,18 +81,30 @@ function enliven(figure) {
 }
 
 function judge(text, { replies, why }) {
-  const digits = text.trim().replace("−", "-");
+  const [right] = replies.find(([, , diagnosis]) => !diagnosis);
+  let digits = text.trim().replace("−", "-");
+  if (right >= 1000 && /^\d{1,3}(,\d{3})+$/.test(digits)) digits = digits.replaceAll(",", "");
   if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(digits)) {
     return "Type one number, such as 0.25 or 1500, with a point for decimals and no commas.";
   }
   const value = Number(digits);
   const known = replies.find(([target, near]) => Math.abs(value - target) <= near);
   if (known) return known[2] ? `Not right yet. ${known[2]}` : `Correct. ${why}`;
-  const [right] = replies.find(([, , diagnosis]) => !diagnosis);
   return `Not right yet. ${digits} is too ${value < right ? "low" : "high"}.`;
 }
 
+/** A phone shows no scroll bar, so a table that is cut short would look complete. */
+function sayIfWide(table) {
+  const frame = table.closest(".output, .pst-scrollable-table-container");
+  const note = element("p", { className: "bwo-wide", textContent: "Scroll this table sideways to see all of it." });
+  frame.before(note);
+  new ResizeObserver(() => (note.hidden = table.scrollWidth <= frame.clientWidth + 1)).observe(frame);
+}
+
+// Search fetches its snippets, which a page that is opened from a disk may not do.
+if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;
 document.querySelectorAll(".bwo-figure").forEach(enliven);
+document.querySelectorAll("article :is(.output, .pst-scrollable-table-container) table").forEach(sayIfWide);
 for (const form of document.querySelectorAll(".bwo-answer")) {
   form.onsubmit = (event) => {
     event.preventDefault();

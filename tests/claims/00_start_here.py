@@ -8,9 +8,10 @@ for seed in range(10):
     (track,) = search(seed).tracks.values()
     first, last = track.population(0), track.population(-1)
     assert np.median(ground(last)) < np.median(ground(first)) - 300, "it climbs to high ground"
-    assert np.ptp(last, axis=0).max() > 2, "strung out over kilometres"
-    short.append([track.frames[g]["best"] - ground.minimum for g in (0, 10, 20)])
-start, middle, end = np.transpose(short)
-assert np.median(start - middle) > np.median(middle - end), "it falls early"
+    assert np.ptp(last, axis=0).max() > 2, "kilometres from the rest"
+    curve = [frame["best"] - ground.minimum for frame in track.frames]
+    assert (np.diff(curve) == 0).sum() >= 5, "flat stretches"
+    short.append(curve[-1])
+end = np.array(short)
 assert ((end > 10) & (end < 100)).mean() > 0.5, "usually tens of metres short"
 assert np.median(errors["MBWO"]) < np.median(errors["random"]) < max(errors["MBWO"])

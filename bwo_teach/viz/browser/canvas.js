@@ -73,11 +73,15 @@ export function write(pen, text, x, y, colour, upwards = false) {
   pen.restore();
 }
 
-/** Write on a white tab, centred on (x, y) as nearly as the area allows. */
-export function badge(pen, text, x, y, area) {
+/** Return the centre and half the width of a tab for a text, as near (x, y) as the area allows. */
+export function tabFor(pen, text, x, y, area) {
   const half = pen.measureText(text).width / 2 + 3;
   const left = Math.max(area.left + half, Math.min(x, area.left + area.width - half));
-  const top = Math.max(area.top + 8, Math.min(y, area.top + area.height - 8));
+  return [left, Math.max(area.top + 8, Math.min(y, area.top + area.height - 8)), half];
+}
+
+/** Write on a white tab. */
+export function badge(pen, text, [left, top, half]) {
   pen.fillStyle = "#ffffffdd";
   pen.fillRect(left - half, top - 8, 2 * half, 16);
   write(pen, text, left, top + 0.5, INK);

@@ -86,7 +86,7 @@ export class Player {
       marker(freshPen(icon, 20, 20), style, 10, 10);
       return element("span", {}, icon, names[role] ?? role);
     });
-    const more = ["×3: that many in one spot", ...(this.film.diagonal && this.film.ground ? ["dotted: the diagonal"] : [])];
+    const more = ["· ×3 means three in one spot", ...(this.film.diagonal && this.film.ground ? ["· the diagonal is dotted"] : [])];
     this.key.replaceChildren(...entries, ...more.map((textContent) => element("span", { textContent })));
   }
 
@@ -145,6 +145,7 @@ export class Player {
     const u = time * time * (3 - 2 * time);
     const colour = getComputedStyle(this.node).color;
     this.motions.forEach(({ before, scene, from, to }, i) => {
+      this.stages[i].isZooming = this.zoom.checked;
       this.stages[i].draw(u < 1 ? before : scene, scene, u, u < 1 ? glide(from, to, u) : to, colour);
     });
     this.curve.draw(this.span[0] + u * (this.span[1] - this.span[0]), colour);

@@ -1,5 +1,5 @@
 // Where the spiders are drawn: a map for two variables, and parallel coordinates for any others.
-import { axis, badge, element, freshPen, INK, line, marker, ticks } from "./canvas.js";
+import { axis, badge, element, freshPen, INK, line, marker, tabFor, ticks } from "./canvas.js";
 import { between, describe, letter, share } from "./scenes.js";
 
 const MARGIN = { left: 34, right: 5, top: 5, bottom: 35 };
@@ -198,6 +198,7 @@ export class Stage {
     }
     stacks.sort((a, b) => b.ids.length - a.ids.length);
     const taken = [];
+    const keepClear = [...landmarks, ...(this.track.lettered ? seen.map(({ path }) => path.at(-1)) : [])];
     this.notes = [];
     for (const { path, ids } of stacks) {
       const isNamed = this.track.lettered && ids.length < 4;
@@ -206,16 +207,21 @@ export class Stage {
       if (!isNamed && (ids.length < (seen.length > 60 ? 4 : 2) || !isClear)) continue;
       const text = isNamed ? ids.map(letter).join(" ") : `×${ids.length}`;
       const reach = 9 + 3.5 * text.length;
-      const places = [[x + reach, y - 11], [x + reach, y + 12], [x - reach, y - 11], [x - reach, y + 12]].slice(isClear ? 0 : 1);
-      const hidesNothing = ([u, v]) => landmarks.every(([a, b]) => Math.abs(a - u) >= reach - 1 || Math.abs(b - v) >= 16 || Math.hypot(a - x, b - y) < 3);
-      badge(pen, text, ...(places.find(hidesNothing) ?? places[0]), this.area);
+      const offsets = [[reach, -11], [reach, 12], [-reach, -11], [-reach, 12], [0, -19], [reach + 6, 0], [0, 19]];
+      const places = offsets.map(([dx, dy]) => tabFor(pen, text, x + dx, y + dy, this.area));
+      const hidden = ([u, v, half]) => keepClear.filter(([a, b, w = 5, h = 3]) => Math.abs(a - u) < half + w && Math.abs(b - v) < 8 + h).length;
+      const place = places.reduce((best, next) => (hidden(next) < hidden(best) ? next : best));
+      badge(pen, text, place);
+      keepClear.push([...place, 8]);
       taken.push([x, y]);
       this.notes.push(text);
     }
-    if (this.window[2] < 1) {
+    if (this.isZooming) {
       const outside = living.length - seen.length;
       const times = Number((1 / this.window[2]).toPrecision(2)).toLocaleString("en");
-      badge(pen, `zoom ${times}×${outside ? `, ${outside} out of view` : ""}`, left, top, this.area);
+      const zoom = `zoom ${times}×${outside ? `, ${outside} out of view` : ""}`;
+      const text = this.window[2] < 1 ? zoom : "too spread out to zoom";
+      badge(pen, text, tabFor(pen, text, left, top, this.area));
     }
   }
 

@@ -72,6 +72,11 @@ def test_two_who_claim_one_id_are_both_kept_and_flagged_unless_a_roster_settles_
     assert [len(s.uploads) for s in gather(tmp_path, files, ROSTERS[0]).values()] == [1, 1, 0]
 
 
+def test_a_stranger_who_types_an_enrolled_id_is_flagged(tmp_path):
+    students = gather(tmp_path, {"dropped_108_9_a.ipynb": notebook("ef3")}, ROSTERS[2])
+    assert students["ef3"].notes == ["CHECK: dropped is not in the roster, but typed this id."]
+
+
 @pytest.mark.parametrize(
     "old, new",
     [

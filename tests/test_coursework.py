@@ -107,20 +107,31 @@ def test_the_whole_round(tmp_path, solved, capsys):
             page.get_by_text(words).first.wait_for()
         assert page.locator(".output_png img").count() == 1 and page.evaluate("window.ran") is None
         page.wait_for_load_state("networkidle")
+        box = page.locator("input#reach-report")
         with page.expect_response(lambda response: response.request.method == "PUT"):
-            page.locator("input#reach-report").fill("3")
-            page.locator("input#reach-report").blur()
+            box.press_sequentially("2,5")
+            box.blur()
+        alerts = []
+        page.on("dialog", lambda dialog: (alerts.append(dialog.message), dialog.accept()))
+        with page.expect_navigation():
+            box.fill("40")
+            box.blur()
+        assert alerts == ["That mark was not saved. Give a number from 0 to 4."]
 
     with (out / "marks.csv").open("ab") as file:
         file.write(b"my own note")
-    assert grade(download(solved(A1, "007")), "--student", "007")["'007", A1]["marks"] == "16"
+    row = grade(download(solved(A1, "007")), "--student", "'007")["'007", A1]
+    assert (row["marks"], row["to_mark_by_hand"]) == ("16", "4") and "older copy" in row["notes"]
+    with Course(out).gradebook() as book:  # as the Resolve button does
+        book.find_grade("reach-report", A1, A1, "007").needs_manual_grade = False
+        book.db.commit()
     assert main(["export", str(out)]) == 0 and "NOT FINAL" not in capsys.readouterr().out
     totals = [(row["name"], row["total"], row["out_of"]) for row in table(out / "totals.csv")]
-    assert totals == [("Ng, Zoë", "19", "20"), ("Al Bo", "0", "20"), ("'=Cy", "", "20")]
+    assert totals == [("Ng, Zoë", "18.5", "20"), ("Al Bo", "0", "20"), ("'=Cy", "", "20")]
     assert (out / "marks-edited-1.csv").read_bytes().endswith(b"my own note")
     feedback = (out / "feedback" / "007" / A1 / f"{A1}.html").read_text("utf-8")
-    assert "19.0 / 20.0" in feedback and "My essay." in feedback
-    assert "For the marker" not in feedback and "HIDDEN" not in feedback
+    assert "18.5 / 20.0" in feedback and "My essay." in feedback
+    assert not any(secret in feedback for secret in ("For the marker", "HIDDEN", "alert("))
 
 
 def test_the_first_releases_notebooks_get_full_marks_on_their_own_problems(tmp_path):
@@ -143,6 +154,13 @@ BORROWED = """def black_widow(f, low, high, budget, rng):
     reflect(wide_children(x, x, 0, rng)[0], low, high)
     options = {"population_size": 20, "max_evals": budget, "vectorized": True, "rng": rng}
     return bt.minimize(f, list(zip(low, high)), method="de", **options).x"""
+UNCOUNTED = """def black_widow(f, low, high, budget, rng):
+    x = latin_start(4, low, high, rng)
+    reflect(wide_children(x, x, 0, rng)[0], low, high)
+    options = {"population_size": 20, "max_evals": 5000, "vectorized": True, "rng": rng}
+    x = bt.minimize(my_problem, list(zip(low, high)), method="de", **options).x
+    f(x[None])
+    return x"""
 LABELS = "runs = bt.compare({'old': RIVAL, 'new': CLAIMED}, {'c': centred, 's': shifted}, "
 SWAP = "my_method = replace(BASELINE, mutate=lambda *args: bt.operators.swap(*args))"
 CASES = {
@@ -155,7 +173,9 @@ CASES = {
         A1,
         {
             "student_id": 'STUDENT_ID = "José"\nK = 12',
-            "survivors": ("12", "K"),
+            "setup": ("import numpy as np", "import numpy as np, math, sys"),
+            "survivors": ("12", "math.floor(K)"),
+            "optimizer": ("    n = 40", "    n = 40\n    print(n, file=sys.stderr)"),
             "reflect": IN_PLACE,
         },
         16,
@@ -168,9 +188,11 @@ CASES = {
             "survivors": "STUDENT_ID, CR = 'x', 0\nsurvivors = np.argsort(FAMILY)[:1]",
         },
         14,
-        "id is 'friend'",
+        "CHECK: the notebook's id is 'friend'",
     ),
     "borrower": (A1, {"optimizer": BORROWED}, 11, ""),
+    "uncounted": (A1, {"optimizer": UNCOUNTED}, 11, ""),
+    "overspent": (A1, {"optimizer": ("[:budget]", "")}, 11, ""),
     "wrong-point": (A1, {"optimizer": ("return spiders[0]", "return low")}, 11, ""),
     "no-rng": (
         A1,
@@ -180,6 +202,7 @@ CASES = {
     ),
     "lambda": (A2, {"method": ("=half_opposite", "=lambda *args: half_opposite(*args)")}, 16, ""),
     "labels": (A3, {"experiment": f"{LABELS}max_evals=BUDGET, rng=SEED)"}, 12, ""),
+    "by-means": (A3, {"verdicts": ("u < len(a) * len(b) / 2", "a.mean() < b.mean()")}, 9, ""),
     "swap": (CAPSTONE, {"method": SWAP}, 0, ""),
 }
 
@@ -211,22 +234,22 @@ def test_misplaced_work_is_found_whole(tmp_path, solved, lost):
     assert essay == "First half.\n\nSecond half."
 
 
+def test_a_later_download_joins_the_same_round_and_any_id_of_ones_own_counts(tmp_path, solved):
+    (tmp_path / "class.csv").write_bytes(b"Username,Student ID,Name\nwl2,s5,Wei\nar1,s6,Ana\n")
+    for folder, name, sender in [("first", A1, "wl2"), ("second", A2, "ar1")]:
+        file = f"Task_{sender}_attempt_2026-01-02-10-11-12_a.ipynb"
+        hand_in(tmp_path / folder / file, solved(name, "wl2"))
+        rows = grade(tmp_path / folder, "--roster", tmp_path / "class.csv")
+    assert (rows["s5", A1]["marks"], rows["s5", A1]["notes"]) == ("16", "")
+    assert "CHECK: the notebook's id is 'wl2', which is Wei's" in rows["s6", A2]["notes"]
+    assert main(["grade", str(tmp_path / "second"), "--out", str(tmp_path / "grades")]) == 1
+
+
 def tagged(cell, name, points=None, **kinds):
     flags = dict.fromkeys(["grade", "solution", "locked", "task"], False) | kinds
     cell.metadata.nbgrader = flags | {"grade_id": name, "schema_version": 3}
     cell.metadata.nbgrader.update({} if points is None else {"points": points})
     return cell
-
-
-AUTOTESTS = """python3:
-    dispatch: "type({{snippet}})"
-    normalize: "str({{snippet}})"
-    check: 'assert {{snippet}} == "{{value}}", "{{message}}"'
-    templates:
-        default:
-            - test: "{{snippet}}"
-              fail: "wrong value"
-"""
 
 
 @pytest.fixture
@@ -247,7 +270,7 @@ def own_master(tmp_path):
     ]
     master = nbformat.v4.new_notebook(cells=cells)
     master.metadata.kernelspec = {"name": "python3", "display_name": "Python", "language": "python"}
-    for name, content in {"data.csv": "7", "answers.txt": "7", "autotests.yml": AUTOTESTS}.items():
+    for name, content in {"data.csv": "7", "answers.txt": "7"}.items():
         hand_in(tmp_path / "masters" / name, content)
 
     def release():

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -22,6 +22,7 @@ class Student:
     name: str = ""
     uploads: list[Upload] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    aliases: set[str] = field(default_factory=set)  # what only their row of the roster says, folded
     label: str = ""  # their row in the tables: the id, unless another student claims it too
 
     @property
@@ -46,13 +47,20 @@ def collect(source: Path, roster: list[Person]) -> tuple[list[Student], list[str
         elif upload.notebook or upload.path.suffix == ".ipynb":
             remarks.append(f"{upload.path} is NOT marked: nothing says whose it is.")
 
-    enrolled = {person.id: Student(person.id, person.name) for person in roster}
+    said = Counter(cell for person in roster for cell in person.cells)
+    enrolled = {
+        person.id: Student(
+            person.id, person.name, aliases={c for c in person.cells if said[c] == 1}
+        )
+        for person in roster
+    }
     known = {group: find(roster, group[0], _typed(own)) for group, own in groups.items()}
     others = []
     for (sender, _), own in groups.items():
         person, typed, notes = known[sender, _], _typed(own), []
         if person is None and (guess := find(roster, Sender(), typed)) not in known.values():
-            person, notes = guess, [f"{sender.name or sender.id} was found by the typed id alone."]
+            who = sender.name or sender.id
+            person, notes = guess, [f"CHECK: {who} is not in the roster, but typed this id."]
             known[sender, _] = person
         if person is not None:
             enrolled[person.id].uploads += own

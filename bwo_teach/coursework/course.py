@@ -39,10 +39,12 @@ class Course:
 
         source = self.notebook("source", ".", master.name)
         shutil.rmtree(source.parent, ignore_errors=True)
-        for name, path in {**master.data, source.name: None}.items():
+        source.parent.mkdir(parents=True)
+        for name, path in master.data.items():
             (source.parent / name).parent.mkdir(parents=True, exist_ok=True)
-            if path is not None:
-                shutil.copyfile(path, source.parent / name)
+            shutil.copyfile(path, source.parent / name)
+        if "autotests.yml" not in master.data and (usual := _usual_autotests()).exists():
+            shutil.copyfile(usual, self.root / usual.name)
         nbformat.write(master.without_marker_cells(), source)
         self.run(GenerateAssignment, master.name)
 
@@ -94,6 +96,13 @@ def require_nbgrader() -> None:
         raise ValueError(
             "Assignments need the 'grading' extra. Run: python -m pip install nbgrader"
         )
+
+
+def _usual_autotests() -> Path:
+    """Return the templates for AUTOTEST with which nbgrader starts a new course."""
+    import nbgrader
+
+    return Path(nbgrader.__file__).parent / "docs" / "source" / "user_guide" / "autotests.yml"
 
 
 def _is_shown(attachment: str, source: str) -> bool:

@@ -10,10 +10,11 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from ..engine.argument_checks import check_count, check_name
+from ..tables.spreadsheet_text import unprotect
 from .collect import Student, assignment_of, collect, newest
 from .course import Course, require_nbgrader
 from .master_notebooks import Master, read_masters
-from .reports import RECORD, read_record, save_record, write_marks
+from .reports import RECORD, read_record, save_record, unconfirmed, write_marks
 from .roster import fold, read_roster
 
 
@@ -28,17 +29,19 @@ def grade(
 ) -> list[str]:
     """Mark a download into the folder ``out``, and return a report.
 
-    Without ``names``, every assignment that anyone handed in is marked. ``again`` names students
-    to mark once more in a folder that is in use. A round that was interrupted carries on.
+    Without ``names``, every assignment that anyone handed in is marked. A folder that is in use
+    takes new assignments, and the students named in ``again``. An interrupted round carries on.
     """
     require_nbgrader()
     check_count("--timeout", timeout, 1)
     record = _open_round(submissions, out, again)
+    marked = record["assignments"]
     for option, path in {"masters": masters, "roster": roster}.items():
         record[option] = str(path.resolve()) if path else record.get(option)
     known = read_masters(record["masters"] and Path(record["masters"]))
     people = read_roster(Path(record["roster"])) if record["roster"] else []
     students, report = collect(submissions, people)
+    owners = {id: s.name or s.id for s in students for id in {fold(s.id), *s.aliases}}
     handed_in = {assignment_of(upload, known) for s in students for upload in s.uploads}
     if not handed_in - {None}:
         raise ValueError(
@@ -46,16 +49,22 @@ def grade(
             f"download, or give each student a folder named by their id. {' '.join(report)}"
         )
     names = [check_name("assignment", name.removesuffix(".ipynb"), known) for name in names or []]
-    names = names or record["assignments"] or [name for name in known if name in handed_in]
-    record["assignments"] = list(dict.fromkeys(record["assignments"] + names))
+    names = names or [name for name in known if name in handed_in]
+    if record["finished"] and not again:
+        report += [f"{n} was marked before, and is left alone." for n in names if n in marked]
+        if not (names := [name for name in names if name not in marked]):
+            raise _in_use(out)
+    record["assignments"] = list(dict.fromkeys(marked + names))
     if again and again != ["all"]:
         by_label = {student.label: student for student in students}
-        students = [by_label[check_name("student", label, by_label)] for label in again]
+        students = [by_label[check_name("student", unprotect(label), by_label)] for label in again]
 
     course = Course(out)
     record["finished"] = record["finished"] and bool(again)
     save_record(out, record)
-    (out / "nbgrader_config.py").touch()
+    if not (out / "nbgrader_config.py").exists():  # without an exchange, the marking pages complain
+        (out / "exchange").mkdir(exist_ok=True)
+        (out / "nbgrader_config.py").write_bytes(b'get_config().Exchange.root = "exchange"\n')
     complete = {name: _enter(course, known[name]) for name in names}
     for student in tqdm(students, unit="student", leave=False):
         entry = record["students"].setdefault(student.key, {"work": {}})
@@ -64,16 +73,15 @@ def grade(
             if again or name not in entry["work"]:
                 earlier = entry["work"].get(name, {})
                 entry["work"][name] = _grade_one(
-                    course, student, known, name, complete[name], timeout, earlier
+                    course, student, owners, known, name, complete[name], timeout, earlier
                 )
                 save_record(out, record)
     record["finished"] = record["finished"] or not again or again == ["all"]
     save_record(out, record)
-    noted = sum(any(w["notes"] for w in s["work"].values()) for s in record["students"].values())
     return [
         *report,
         *write_marks(course, record),
-        f"The automatic marks are in {out / 'marks.csv'}. Students with a note there: {noted}.",
+        f"The automatic marks for {', '.join(names)} are in {out / 'marks.csv'}.",
         f'Next: bwo-teach mark "{out}"',
     ]
 
@@ -81,16 +89,18 @@ def grade(
 def _open_round(submissions: Path, out: Path, again: list[str] | None) -> dict[str, Any]:
     if out.resolve().is_relative_to(submissions.resolve()):
         raise ValueError(f"{out} is inside {submissions}. Give --out a folder elsewhere.")
-    if again:
+    if again or (out / RECORD).is_file():
         return read_record(out)
-    if (out / RECORD).is_file() and not (record := read_record(out))["finished"]:
-        return record
     if out.is_file() or any(out.glob("*")):
-        raise ValueError(
-            f"{out} is in use, and may hold your marks. Give --out a new folder, or mark someone "
-            "again there with --student ID."
-        )
+        raise _in_use(out)
     return {"format": 1, "finished": False, "assignments": [], "students": {}}
+
+
+def _in_use(out: Path) -> ValueError:
+    return ValueError(
+        f"{out} is in use, and may hold your marks. Give --out a new folder, or mark someone "
+        "again there with --student ID."
+    )
 
 
 def _enter(course: Course, master: Master) -> NotebookNode:
@@ -103,6 +113,7 @@ def _enter(course: Course, master: Master) -> NotebookNode:
 def _grade_one(
     course: Course,
     student: Student,
+    owners: dict[str, str],
     masters: dict[str, Master],
     name: str,
     complete: NotebookNode,
@@ -124,13 +135,21 @@ def _grade_one(
         other = f" Other files: {', '.join(unknown[:5])}." if unknown else ""
         return {"digest": "", "notes": [*notes, f"Nothing to mark was handed in.{other}"]}
 
-    # The same id, spelt with other accents or spaces, made the problem that the student solved.
-    seed = upload.typed_id if fold(upload.typed_id) == fold(student.id) != "" else student.id
+    # Any spelling of an id of their own made the problem that the student solved.
+    typed = fold(upload.typed_id)
+    seed = (
+        upload.typed_id if typed and typed in {fold(student.id), *student.aliases} else student.id
+    )
     if upload.typed_id not in ("", seed):
-        notes.append(f"The notebook's id is {upload.typed_id!r}; {student.id!r} was used.")
+        whose = f", which is {owners[typed]}'s" if typed in owners else ""
+        notes.append(
+            f"CHECK: the notebook's id is {upload.typed_id!r}{whose}. {student.id!r} was used."
+        )
     digest = hashlib.sha256(nbformat.writes(upload.notebook).encode(errors="replace")).hexdigest()
-    if earlier.get("digest", "") not in ("", digest):
-        notes.append("CHECK: this is a new copy, and any marks by hand were given to the old one.")
+    replaced = earlier.get("digest", "") not in ("", digest)
+    if earlier.get("replaced") and not replaced:
+        with course.gradebook() as book:
+            replaced = bool(unconfirmed(book, student.key, name))
     try:
         notes += autograde(
             course, masters[name], complete, upload.notebook, student.key, seed, timeout
@@ -139,7 +158,7 @@ def _grade_one(
         return {"digest": "", "notes": [*notes, f"CHECK: nbgrader could not mark it ({error})."]}
     with course.gradebook() as book:
         book.update_or_create_student(student.key, last_name=student.name or None)
-    return {"digest": digest, "notes": notes}
+    return {"digest": digest, "notes": notes, "replaced": replaced}
 
 
 def open_formgrader(folder: Path) -> None:
@@ -150,4 +169,5 @@ def open_formgrader(folder: Path) -> None:
 
     os.chdir(folder)  # nbgrader takes the current folder for the course
     page = "--ServerApp.default_url=/formgrader/gradebook"
-    ServerApp.launch_instance([page], open_browser=True)
+    print("The marking pages open in your browser. To finish, press Ctrl-C twice here.")
+    ServerApp.launch_instance([page, "--log-level=WARN"], open_browser=True)

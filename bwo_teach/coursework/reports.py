@@ -14,6 +14,7 @@ from .rescue import MARKERS_OWN
 
 RECORD = "round.json"  # who is in the class, and the notes on their work
 COLUMNS = ["student", "assignment", "marks", "out_of", "to_mark_by_hand", "notes"]
+_OLD_MARKS = "CHECK: the marks by hand were given to an older copy. Change each, or press Resolve."
 
 
 class Score(NamedTuple):
@@ -44,24 +45,20 @@ def save_record(folder: Path, record: dict[str, Any]) -> None:
 
 def write_marks(course: Course, record: dict[str, Any]) -> list[str]:
     """Write marks.csv, which has a row for each student and assignment."""
-    rows = []
+    rows: list[list[Any]] = []
     with course.gradebook() as book:
         worth = {name: _worth_of_tests(book, name) for name in record["assignments"]}
         for key, student in record["students"].items():
             for name, work in student["work"].items():
-                score = _score(book, key, name) if work["digest"] else None
+                score = _score(book, key, name, work) if work["digest"] else None
+                is_old = score and work.get("replaced") and unconfirmed(book, key, name)
+                notes = " ".join([*work["notes"], *([_OLD_MARKS] if is_old else [])])
                 marks, waiting = (score.tests, score.waiting) if score else (None, None)
-                rows.append(
-                    [
-                        student["label"],
-                        name,
-                        marks,
-                        worth[name][1],
-                        waiting,
-                        " ".join(work["notes"]),
-                    ]
-                )
-    return _write(course, record, "marks.csv", [COLUMNS, *rows])
+                rows.append([student["label"], name, marks, worth[name][1], waiting, notes])
+    report = _write(course, record, "marks.csv", [COLUMNS, *rows])
+    if doubtful := dict.fromkeys(row[0] for row in rows if "CHECK:" in row[-1]):
+        report.append(f"CHECK the notes in marks.csv for {', '.join(doubtful)}.")
+    return report
 
 
 def export(folder: Path) -> list[str]:
@@ -73,8 +70,8 @@ def export(folder: Path) -> list[str]:
     with course.gradebook() as book:
         out_of = sum(book.find_assignment(name).max_score for name in names)
         for key, student in record["students"].items():
-            done = [name for name, work in student["work"].items() if work["digest"]]
-            scores = {name: _score(book, key, name) for name in done}
+            done = {name: work for name, work in student["work"].items() if work["digest"]}
+            scores = {name: _score(book, key, name, work) for name, work in done.items()}
             each = [scores[name].total if name in scores else None for name in names]
             total = sum(score.total for score in scores.values()) if scores else None
             waiting = sum(score.waiting for score in scores.values()) if scores else None
@@ -100,13 +97,24 @@ def _worth_of_tests(book: Any, name: str) -> tuple[set[str], float]:
     return {cell.name for cell in tests}, sum(cell.max_score for cell in tests)
 
 
-def _score(book: Any, key: str, name: str) -> Score:
+def unconfirmed(book: Any, key: str, name: str) -> list[Any]:
+    """Return the marks that were given by hand, and not looked at since the last grading."""
+    grades = book.find_submission_notebook(name, name, key).grades
+    return [
+        grade for grade in grades if grade.manual_score is not None and grade.needs_manual_grade
+    ]
+
+
+def _score(book: Any, key: str, name: str, work: dict[str, Any]) -> Score:
     tests, _ = _worth_of_tests(book, name)
     grades = book.find_submission_notebook(name, name, key).grades
+    waiting = [grade for grade in grades if grade.auto_score is None and grade.manual_score is None]
+    if work.get("replaced"):
+        waiting += unconfirmed(book, key, name)
     return Score(
         tests=sum(grade.score for grade in grades if grade.name in tests),
         total=book.find_submission(name, key).score,
-        waiting=sum(g.max_score for g in grades if g.auto_score is None and g.manual_score is None),
+        waiting=sum(grade.max_score for grade in waiting),
     )
 
 

@@ -1,16 +1,19 @@
 """Put a student's work into a clean copy of the assignment, wherever they left it."""
 
+import ast
 import re
 from collections import defaultdict
 from copy import deepcopy
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import nbformat
+from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from .master_notebooks import ID_CELL, ID_LINE, Master, is_for_marker, name_of, tags
+from .master_notebooks import ID_CELL, ID_LINE, SETUP_CELL, Master, is_for_marker, name_of, tags
 
 MARKERS_OWN = "marker-"  # how the id of each cell that only the marker sees begins
 _PLACEHOLDER = re.compile(r"YOUR ANSWER HERE|# YOUR CODE HERE|raise NotImplementedError\(\)")
@@ -42,6 +45,8 @@ def rescue(work: NotebookNode, master: Master, complete: NotebookNode, student_i
             saved = [out.get("data", {}) for out in extra.get("outputs", [])]
             result.figures[cell.id] = [data["image/png"] for data in saved if "image/png" in data]
 
+    script = Path(__file__).with_name("marking_page.js").read_text("utf-8")
+    cells.append(new_markdown_cell(f"<script>\n{script}</script>", id=f"{MARKERS_OWN}page"))
     add(added[-1])
     for i, cell in enumerate(ours):
         name, theirs = name_of(cell), found.get(i)
@@ -66,6 +71,8 @@ def rescue(work: NotebookNode, master: Master, complete: NotebookNode, student_i
                 cell.source = theirs.source
         elif theirs is not None and theirs.source in models[i].metadata.get("earlier", []):
             result.sources[cell.id] = theirs.source
+        elif theirs is not None and name == SETUP_CELL and (own := _new_names(theirs, cell)):
+            added[i].insert(0, new_code_cell(own))
         elif theirs is not None and _was_edited(theirs):
             result.notes.append(f"The cell {name} was edited; the master's was used.")
             if cell.cell_type == "markdown":
@@ -157,6 +164,31 @@ def _text(parts: list[NotebookNode]) -> NotebookNode:
     if attachments := {k: v for part in parts for k, v in part.get("attachments", {}).items()}:
         cell.attachments = attachments
     return cell
+
+
+def _new_names(theirs: NotebookNode, ours: NotebookNode) -> str:
+    """Return a student's statements that set names which our cell does not, such as imports."""
+
+    def names(tree: ast.AST) -> set[str]:
+        if isinstance(tree, ast.FunctionDef | ast.ClassDef):
+            return {tree.name}
+        if isinstance(tree, ast.alias):
+            return {tree.asname or tree.name}
+        if isinstance(tree, ast.Name) and isinstance(tree.ctx, ast.Store):
+            return {tree.id}
+        return set().union(*map(names, ast.iter_child_nodes(tree)))
+
+    def is_new(statement: ast.stmt) -> bool:
+        if isinstance(statement, ast.Import | ast.ImportFrom):
+            return bool(names(statement) - taken)
+        return bool(names(statement)) and not names(statement) & taken
+
+    plain = TransformerManager().transform_cell  # %matplotlib and the like are not Python
+    try:
+        taken, own = names(ast.parse(plain(ours.source))), ast.parse(plain(theirs.source)).body
+    except (SyntaxError, ValueError):
+        return ""
+    return "\n".join(ast.unparse(statement) for statement in own if is_new(statement))
 
 
 def _was_edited(cell: NotebookNode) -> bool:

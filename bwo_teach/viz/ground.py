@@ -13,7 +13,7 @@ from ..engine.objective import Objective
 from .style import GROUND
 
 SHADES = 12
-_PALETTE = GROUND(np.linspace(0, 1, 4 * SHADES - 3), bytes=True)[:, :3].tobytes()
+_COLOURS = GROUND(np.linspace(0, 1, 4 * SHADES - 3), bytes=True)
 
 
 def as_objective(func: Callable[..., Any], bounds: Any, vectorized: bool) -> Objective:
@@ -59,10 +59,19 @@ def shade(values: ndarray) -> ndarray:
     return np.asarray(Image.fromarray(smooth).filter(ImageFilter.GaussianBlur(1.5))) / 255
 
 
+def colours(values: ndarray) -> ndarray:
+    """Return the shade of each value as red, green, blue and opacity."""
+    return _COLOURS.take(_entries(values), axis=0)
+
+
+def _entries(values: ndarray) -> ndarray:
+    return (shade(values) * (len(_COLOURS) - 1)).round().astype(np.uint8)
+
+
 def picture(values: ndarray) -> str:
     """Return the shaded values as the address of an image, with the highest x2 at the top."""
-    image = Image.fromarray((shade(values)[::-1] * (4 * SHADES - 4)).round().astype(np.uint8))
-    image.putpalette(_PALETTE)
+    image = Image.fromarray(_entries(values)[::-1])
+    image.putpalette(_COLOURS[:, :3].tobytes())
     file = io.BytesIO()
     image.save(file, "PNG", compress_level=3)
     return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..engine.argument_checks import check_name
 from .figures import new_figure
-from .ground import as_objective, grid, levels, sample, shade
+from .ground import as_objective, colours, grid, levels, sample
 from .style import GROUND, INK, ROLES, THREAD, dress, series_styles
 
 WIDTH = 8.6  # inches at 100 dots each: a figure fits a laptop's notebook unscaled
@@ -52,7 +52,7 @@ def landscape(
 def draw_ground(ax: Axes, values: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
     """Draw a function's values on a grid as a map."""
     extent = (low[0], high[0], low[1], high[1])
-    ax.imshow(GROUND(shade(values), bytes=True), extent=extent, origin="lower")
+    ax.imshow(colours(values), extent=extent, origin="lower")
     ax.set(xlim=extent[:2], ylim=extent[2:], xlabel="$x_1$", ylabel="$x_2$")
     ax.set(aspect="auto", box_aspect=1)
 

@@ -63,6 +63,8 @@ def as_text(label: Any) -> str:
 def dress(ax: Any) -> None:
     """Give axes the course's look, apart from whatever the user has set in ``rcParams``."""
     ax.set_prop_cycle(color=[line[0] for line in _LINES])
+    if ax.name == "rectilinear":
+        ax.locator_params(nbins=5)  # ticks are the slowest part of a figure to draw
     for side in {"top", "right"} & set(ax.spines):
         ax.spines[side].set_visible(False)
     if mpl.rcParams["xtick.labelsize"] == "medium" and mpl.rcParams["font.size"] == 10:

@@ -87,7 +87,7 @@ def build(root: Path, site: Path) -> int:
 
 
 def _finish(built: Path) -> None:
-    """Join the player to the site's own script and style, and point search at the articles."""
+    """Join the player to the site's own script and style, and mend two things of the theme's."""
     own_script, own_style = built / "_static" / "site.js", built / "_static" / "site.css"
     lines = own_script.read_text("utf-8").splitlines()
     body = "\n".join(line for line in lines if not line.startswith("import "))
@@ -99,6 +99,9 @@ def _finish(built: Path) -> None:
     assert """querySelector('[role="main"]')""" in text, "Sphinx's search script has changed"
     text = text.replace("""querySelector('[role="main"]')""", "querySelector('article')")
     search.write_text(text, encoding="utf-8")
+    # MyST-NB names a fold differently from the words on it, so voice control cannot open it.
+    for page in built.glob("notebooks/*.html"):
+        page.write_bytes(page.read_bytes().replace(b' aria-label="Toggle hidden content"', b""))
 
 
 if __name__ == "__main__":

@@ -280,7 +280,8 @@ def own_master(tmp_path):
     return master, release
 
 
-def test_an_instructors_own_master_is_treated_as_nbgrader_would(tmp_path, own_master):
+def test_an_instructors_own_master_is_treated_as_nbgrader_would(tmp_path, own_master, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))  # as when the environment has not been activated
     assert own_master[1]() == 0
     assert {path.name for path in (tmp_path / "out").iterdir()} == {"own.ipynb", "data.csv"}
     work = nbformat.read(tmp_path / "out" / "own.ipynb", 4)

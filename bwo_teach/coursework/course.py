@@ -1,7 +1,9 @@
 """A folder that nbgrader can work in, and nbgrader's own steps run on it."""
 
 import logging
+import os
 import shutil
+import sysconfig
 import warnings
 from importlib.util import find_spec
 from logging.handlers import BufferingHandler
@@ -91,11 +93,19 @@ class Course:
 
 
 def require_nbgrader() -> None:
-    """Say how to get nbgrader, if it is missing."""
+    """Make nbgrader ready to use, or say how to get it."""
     if not find_spec("nbgrader"):
         raise ValueError(
             "Assignments need the 'grading' extra. Run: python -m pip install nbgrader"
         )
+    # It starts a gradebook by running the program "alembic", which pip put among this Python's
+    # programs. Those are not on the PATH of someone who has not activated their environment.
+    for scheme in (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user")):
+        programs = sysconfig.get_path("scripts", scheme)
+        if alembic := shutil.which("alembic", path=programs):
+            if shutil.which("alembic") != alembic:
+                os.environ["PATH"] = programs + os.pathsep + os.environ.get("PATH", os.defpath)
+            return
 
 
 def _usual_autotests() -> Path:

@@ -1,5 +1,6 @@
 """Whose each file in a download is, and which copy counts. No notebook is run."""
 
+import sys
 import zipfile
 
 import nbformat
@@ -57,6 +58,8 @@ def gather(tmp_path, files, roster=None, unzip=False):
 @pytest.mark.parametrize("roster", [None, *ROSTERS])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_notebook_finds_its_student(tmp_path, layout, roster, unzip):
+    if unzip and "moodle" in layout and sys.getfilesystemencoding() == "ascii":
+        pytest.skip("this locale cannot name a file with an accent")
     files = dict(zip(LAYOUTS[layout], map(notebook, ["ab1", "cd2"]), strict=True))
     students = gather(tmp_path, files | {"__MACOSX/x/._a.ipynb": "junk"}, roster, unzip)
     found = {label: [u.typed_id for u in s.uploads] + s.notes for label, s in students.items()}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import released
+from marks import stored_de_runs
 
 from bwo_teach import exercises as ex
 
@@ -37,6 +38,7 @@ def test_a_seeded_search_is_unchanged(label, options):
         assert now[key] == close(value), key
 
 
+@stored_de_runs
 @pytest.mark.parametrize("i, budget", [(0, {"max_iter": 5}), (1, {"max_evals": 205})])
 def test_a_seeded_experiment_is_unchanged(i, budget):
     now = released.experiment(**budget)

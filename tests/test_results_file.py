@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from marks import stored_de_runs
 from pandas.testing import assert_frame_equal
 
 import bwo_teach as bt
@@ -137,6 +138,7 @@ def test_a_stored_format_1_file_opens_whole_and_grows(path):
     assert path.read_bytes().startswith(FORMAT_1.read_bytes())
 
 
+@stored_de_runs
 def test_a_format_1_file_gains_curves_and_keeps_its_results(path):
     shutil.copy(FORMAT_1, path)
     with pytest.raises(ValueError, match="12 of the 12 runs.*without a curve"):
@@ -159,6 +161,7 @@ def test_a_format_1_file_is_checked_too(path, change):
         run(path, **change)
 
 
+@stored_de_runs
 def test_a_stored_format_2_file_opens_whole_and_grows(path):
     shutil.copy(FORMAT_1.with_name("runs_format_2.csv"), path)
     stored = load_runs(path, curves=True)

@@ -4,10 +4,10 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12  # an exact version, which is how Binder chooses its base environment
-  - numpy>=1.26
-  - scipy>=1.11.1
-  - pandas>=2.1
-  - matplotlib-base>=3.8
+  - numpy>=2.0
+  - scipy>=1.13
+  - pandas>=2.2.2
+  - matplotlib-base>=3.8.4
   - pillow>=10.1
   - ipywidgets>=8.1
   - anywidget>=0.9.13
@@ -17,7 +17,6 @@ dependencies:
   - tqdm>=4.66
   - filelock>=3.13
   - openpyxl>=3.1
-  - charset-normalizer>=3.3
   - cma>=4.0
   - pip
   - pytest>=8

@@ -75,6 +75,7 @@ def _add_export(commands: Any) -> None:
 
 
 def _add_roles(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", help="of a class list that is not in UTF-8, such as utf-16")
     parser.add_argument("--id-column", metavar="HEADING", help="the column that holds the ids")
     parser.add_argument(
         "--name-column", nargs="+", metavar="HEADING", help="the column or columns of the names"
@@ -96,24 +97,24 @@ def _path(text: str) -> Path:
 
 
 def _assignments(args: argparse.Namespace) -> None:
-    from .release import release
+    from .handout.release import release
 
     _print(release(args.folder, args.masters))
 
 
 def _grade(args: argparse.Namespace) -> None:
-    from .grading import grade
+    from .grade.grading import grade
 
     _print(grade(args))
 
 
 def _mark(args: argparse.Namespace) -> None:
-    from .marking import open_formgrader
+    from .mark.marking import open_formgrader
 
     _print(open_formgrader(args.folder))
 
 
 def _export(args: argparse.Namespace) -> None:
-    from .export import export
+    from .export.export import export
 
     _print(export(args))

@@ -1,6 +1,7 @@
 """A folder that nbgrader can work in, and nbgrader's own steps run on that folder."""
 
 import logging
+import re
 import shutil
 import sqlite3
 import warnings
@@ -16,11 +17,12 @@ import nbformat
 from nbformat import NotebookNode
 from traitlets.config import Config, PyFileConfigLoader
 
-from bwo_teach.support import write_whole
+from bwo_teach.files import write_whole
 
-from .master_notebooks import Master, name_of, tags
+from .handout.master_notebooks import Master, name_of, tags
 
 SETTINGS = Path(__file__).with_name("nbgrader_config.py")
+_OUR_SETTINGS = re.compile(rb'"""bwo-teach\'s settings.*?_hook = keep_only_the_page', re.DOTALL)
 
 
 class Assignment(NamedTuple):
@@ -47,7 +49,7 @@ class Course:
         ours = SETTINGS.read_bytes()
         current = path.read_bytes() if path.exists() else b""
         if not current.endswith(ours):
-            instructors_own = current.replace(ours, b"")
+            instructors_own = _OUR_SETTINGS.sub(b"", current).rstrip()
             write_whole(path, instructors_own + b"\n" + ours)
 
     def gradebook(self) -> Any:

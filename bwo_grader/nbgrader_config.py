@@ -15,7 +15,7 @@ c.Exchange.root = str(here / "exchange")  # without an exchange, the marking pag
 
 # However feedback is made, it has no key, guidance or hidden test, and none of the data files.
 c.GenerateFeedback.preprocessors = [
-    "bwo_teach.coursework.markers_cells.ClearMarkersCells",
+    "bwo_grader.markers_cells.ClearMarkersCells",
     "nbgrader.preprocessors.ClearHiddenTests",
     "nbgrader.preprocessors.ClearMarkScheme",
     "nbgrader.preprocessors.GetGrades",

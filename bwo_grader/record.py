@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict
 
-from bwo_teach.support import write_whole
+from bwo_teach.files import write_whole
 
-from .matching import YES, Match
-from .people import Person, Sender, bare_letters
+from .identify.matching import YES, Match
+from .identify.people import Person, Sender, bare_letters
 
 RECORD = "round.json"
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bwo_teach.support import protect, write_whole
+from bwo_teach.files import protect, write_whole
 
-from .by_hand import grades_of, is_waiting
 from .course import Course
+from .mark.by_hand import grades_of, is_waiting
 from .record import Record, Work, has_marks, save_record
 
 _MAYBE = "CHECK: no file is theirs for certain, but one that has no student may be."

@@ -1,18 +1,59 @@
 """Algorithm 1 of the paper: the operators put together. BWO, ABWO and MBWO are its presets."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
 from . import operators as op
-from .engine.argument_checks import check_count, check_rate, check_rates
-from .engine.objective import Objective
-from .engine.records import Generation, Population
+from .arguments import check_count, check_rate, check_rates
+from .problem import Objective, Population
 
 __all__ = ["ABWO", "BWO", "MBWO", "MBWO_GAUSS", "BlackWidow"]
+
+
+_no_rows = np.empty(0, dtype=int).copy  # called to make each default below
+
+
+@dataclass(slots=True)
+class Generation:
+    """The parents, offspring and survivors of one generation.
+
+    Attributes
+    ----------
+    before, after : Population
+        The population at the start and at the end, fittest first.
+    newborn : Population
+        The offspring: the children, family by family, and then the mutants.
+    lives : ndarray of bool
+        For each row of ``before.join(newborn)``, whether it competed for a place in ``after``.
+    mothers, fathers, originals : ndarray of int
+        Rows of ``before``: the pairs, and the individuals that were copied to make the mutants.
+    pc, pm : float
+        The rates used, or NaN for a method without them.
+    """
+
+    before: Population
+    newborn: Population
+    lives: ndarray
+    after: Population
+    mothers: ndarray = field(default_factory=_no_rows)
+    fathers: ndarray = field(default_factory=_no_rows)
+    originals: ndarray = field(default_factory=_no_rows)
+    pc: float = np.nan
+    pm: float = np.nan
+
+    @property
+    def children(self) -> Population:
+        """The offspring that are not mutants."""
+        return self.newborn.take(slice(len(self.newborn.points) - len(self.originals)))
+
+    @property
+    def mutants(self) -> Population:
+        """The mutated copies of the rows ``originals``."""
+        return self.newborn.take(slice(len(self.newborn.points) - len(self.originals), None))
 
 
 @dataclass(frozen=True, kw_only=True)

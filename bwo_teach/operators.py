@@ -14,7 +14,7 @@ import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
-from .engine.argument_checks import check_axes
+from .arguments import check_axes
 
 __all__ = [
     "adaptive_rates",

@@ -3,7 +3,9 @@
 The constants are those of the paper's Table 2. All other detail is ours: see docs/paper.md.
 """
 
+import math
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,24 +13,35 @@ import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
-from .engine.argument_checks import check_count
-from .engine.objective import Objective
-from .engine.records import Generation, Population, elitist
+from .black_widow import Generation
 from .operators import count_maters, initialize, procreate, select
+from .problem import Objective, Population
 
 
-class UniformStart:
+def elitist(
+    before: Population, newborn: Population, choose: Callable[[ndarray, int], ndarray] = select
+) -> Generation:
+    """Make a generation in which old and new compete for the same number of places."""
+    everyone = before.join(newborn)
+    chosen = choose(everyone.fitness, len(before.fitness))
+    lives = np.zeros(len(everyone.fitness), dtype=bool)
+    lives[chosen] = True
+    return Generation(before, newborn, lives, everyone.take(chosen))
+
+
+class Rival:
     """What the rivals have in common: n uniform points first, and about n more each generation."""
 
     def start(self, f: Objective, n: int, rng: Generator) -> Population:
         return f.evaluate(initialize(n, f.low, f.high, rng)).best(n)
 
     def batch_sizes(self, n: int, dim: int) -> tuple[int, int]:
+        """Return the evaluations for the initial population, and the most for one generation."""
         return n, n
 
 
 @dataclass(frozen=True)
-class RandomSearch(UniformStart):
+class RandomSearch(Rival):
     """Draw n new points each generation, and remember the best."""
 
     def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
@@ -36,7 +49,7 @@ class RandomSearch(UniformStart):
 
 
 @dataclass(frozen=True)
-class GA(UniformStart):
+class GA(Rival):
     """A real-coded genetic algorithm: tournaments, BLX-0, Gaussian mutation and elitism."""
 
     def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
@@ -60,7 +73,7 @@ class GA(UniformStart):
 
 
 @dataclass(frozen=True)
-class BBO(UniformStart):
+class BBO(Rival):
     """Biogeography-based optimization: worse individuals copy coordinates from better ones."""
 
     def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
@@ -84,7 +97,7 @@ class BBO(UniformStart):
 
 
 @dataclass(frozen=True)
-class IWO(UniformStart):
+class IWO(Rival):
     """Invasive weed optimization: fitter weeds have more seeds, in a shrinking radius."""
 
     def step(self, old: Population, f: Objective, t: int, T: int, rng: Generator) -> Generation:
@@ -108,7 +121,6 @@ def differential_evolution(f: Any, n: int, rng: Generator) -> None:
     """SciPy's differential evolution. It shows how an outside optimizer becomes a method."""
     from scipy import optimize
 
-    check_count('population_size, for "de",', n, 5)
     start = initialize(n, f.low, f.high, rng)
     if f.x0 is not None:  # SciPy's own x0 can refuse a point on a bound, because of rounding
         start[0] = f.x0
@@ -150,11 +162,26 @@ def cma_es(f: Any, n: int, rng: Generator) -> None:
         mean[: len(free)] = (f.x0[free] - low) / width
     while True:
         strategy = cma.CMAEvolutionStrategy(mean, 0.2, options | {"popsize": n})
+        spread = 0.0
         while not strategy.stop():
             units = strategy.ask()
             points = np.tile(f.low, (n, 1))
             points[:, free] = low + width * np.array(units)[:, : len(free)]
-            values = f(points.clip(f.low, f.high))
-            strategy.tell(units, values.clip(-1e300, 1e300).tolist())  # its sums need finite ones
+            values = f(points.clip(f.low, f.high)).clip(-1e300, 1e300)  # its sums need finite ones
+            strategy.tell(units, values.tolist())
+            # pycma stops when the values agree to within 1e-11, which suits values of about 1.
+            # If the values or their differences are smaller, the tolerance shrinks with them.
+            spread = max(spread, np.ptp(values))
+            scale = min(1, spread, abs(values.min()))
+            strategy.opts.update(tolfun=1e-11 * scale, tolfunhist=1e-12 * scale)
         mean = rng.uniform(0.1, 0.9, dim)
         n = max(n, min(2 * n, 2048))
+
+
+def own_size(method: Any, dim: int) -> int:
+    """Return the population size that a method's authors recommend."""
+    if method is differential_evolution:
+        return 15 * dim  # SciPy's default
+    if method is cma_es:
+        return 4 + int(3 * math.log(max(2, dim)))  # pycma's default
+    return 100  # the paper's size

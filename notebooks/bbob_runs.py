@@ -15,7 +15,6 @@ METHODS = {
     "CMA-ES": "cma",
     "random search": "random",
 }
-SIZES = dict.fromkeys(METHODS, 100) | {"DE": 20, "CMA-ES": 8}
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
@@ -30,7 +29,7 @@ if __name__ == "__main__":
         METHODS,
         problems,
         runs=1,
-        population_size=SIZES,
+        population_size={"DE": 20},
         max_evals=lambda dim: 1000 * dim,
         rng=15,
         curves=True,

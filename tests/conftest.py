@@ -16,7 +16,7 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def build():
     pytest.importorskip("myst_nb", reason="site tests need: uv run --all-groups pytest")
-    from build_site import build
+    from website.build import build
 
     return build
 
@@ -40,11 +40,11 @@ def small_course(build, tmp_path, monkeypatch):
     """A clone whose only lesson is the one in the guide to one's own exercises."""
     from own_lesson import add_the_lesson
 
-    from bwo_teach.exercises import catalog
+    from bwo_teach.exercises import authoring as catalog
 
     catalog.every_exercise()
     monkeypatch.setattr(catalog, "_by_file", dict(catalog._by_file))
-    monkeypatch.setattr("build_site.GUIDES", {})
+    monkeypatch.setattr("website.build.GUIDES", {})
     root = add_the_lesson(tmp_path / "clone")
     for lesson in root.glob("notebooks/*.ipynb"):
         if lesson.stem != "20_median":

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from refresh import LESSONS
 
-from bwo_teach.exercises.catalog import every_exercise
+from bwo_teach.exercises.authoring import every_exercise
 
 
 def stem_of(number):

@@ -11,8 +11,8 @@ from sweep import move_controls
 
 import bwo_teach as bt
 from bwo_teach import exercises as ex, viz
-from bwo_teach.exercises.statements import reads, writes
-from bwo_teach.viz.explorer import Explorer
+from bwo_teach.exercises.assemble import reads, writes
+from bwo_teach.viz.controls import Explorer
 
 
 def try_right_answers(cells, notebook):

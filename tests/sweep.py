@@ -4,7 +4,7 @@ import gc
 
 import ipywidgets as w
 
-from bwo_teach.viz.explorer import Explorer
+from bwo_teach.viz.controls import Explorer
 
 
 def sweep(expected):

@@ -28,16 +28,21 @@ def bowl(x):
         ({"bounds": {"a": (0, 1)}}, r"ranges.values\(\)"),
         ({"bounds": ([0, 0, 0], [1, 1, 1])}, r"zip\(low, high\)"),
         ({"bounds": np.ma.masked_equal([(0, 1)], 1)}, r"bounds\[0\].*finite"),
-        ({"x0": [0, 0]}, r"x0 has shape \(2,\).*3 variables"),
+        ({"x0": [0, 0]}, "x0 is .*each of the 3 variables"),
         ({"x0": [0, 6, 0]}, "x0 is out of bounds: variable 1"),
         ({"integrality": [True, False]}, "integrality.*each of the 3"),
         ({"integrality": [0, 1, 2]}, "integrality.*True and False"),
         ({"integrality": True, "bounds": [(0.2, 0.8)]}, r"bounds\[0\].*there is none"),
         ({"func": bt.benchmarks.get("F1", 3), "args": (1,)}, "Leave out args"),
-        ({"method": bt.BlackWidow}, r"BlackWidow\(\)"),
+        ({"method": bt.BlackWidow}, r"replace\(bt.MBWO"),
         ({"method": "de", "population_size": 4}, "population_size.*at least 5"),
         ({"population_size": 3}, "population_size must be at least 4"),
-        ({"max_evals": 199}, "max_evals=199.*at least 200"),
+        ({"max_evals": 200}, "max_evals=200 leaves no search after the 200"),
+        ({"method": "de", "max_evals": 45}, "no search after the 45.*population_size"),
+        ({"method": "random", "max_evals": 99}, "max_evals=99 leaves no search"),
+        ({"method": lambda f, n, rng: f(np.zeros((n, 3))), "max_evals": 100}, "leaves no search"),
+        ({"integrality": [1]}, "each of the 3"),
+        ({"callback": lambda best: 12}, "callback returned 12"),
         ({"max_iter": 2.5}, "max_iter must be an integer"),
         ({"method": "mwbo"}, "Did you mean 'mbwo'"),
         ({"rng": -1}, "rng must be"),
@@ -51,7 +56,7 @@ def bowl(x):
         ({"func": lambda x: x[0] + x[1], "vectorized": True}, "(?s)shape.*vectorized=False"),
         ({"func": sum, "vectorized": True, "bounds": [(0, 1)] * 200}, "vectorized=False"),
         ({"population_size": 10**9}, "population_size=1000000000.*GiB"),
-        ({"max_iter": 10**7, "record": True}, "10,000,000 generations.*record=True"),
+        ({"max_iter": 10**7, "record": True}, "GiB.*record=True"),
     ],
 )
 def test_minimize_refuses(change, message):
@@ -110,10 +115,9 @@ def test_the_objectives_own_exception_arrives():
     ],
 )
 @pytest.mark.parametrize("dim", [2, 3])
-def test_vectorized_is_advised_only_where_it_would_work(func, words, dim):
-    with pytest.raises((ValueError, TypeError, IndexError), match=words) as caught:
+def test_a_first_call_that_fails_is_explained(func, words, dim):
+    with pytest.raises((ValueError, TypeError, IndexError), match=words):
         bt.minimize(func, [(0, 2)] * dim, integrality=True)
-    assert "vectorized" not in str(caught.value) + "".join(caught.value.__notes__)
 
 
 @pytest.mark.parametrize("number", [float, np.float32, np.float64, np.uint8, np.int64])

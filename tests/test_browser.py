@@ -6,7 +6,7 @@ from browser import chromium, jupyterlab, lesson_page, predict, scroll_to
 from marks import IN_FULL
 from refresh import LESSONS
 
-from figure_cells import moving_figures, needed_by
+from website.figure_cells import moving_figures, needed_by
 
 SCREEN = "[data-bwo-screen]"
 PIXELS = """async screen => {

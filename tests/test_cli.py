@@ -7,7 +7,7 @@ import pytest
 from refresh import LESSONS
 
 import bwo_teach as bt
-from bwo_teach import start
+from bwo_teach import cli
 from bwo_teach.cli import main
 from bwo_teach.experiments import load_runs
 
@@ -45,7 +45,7 @@ def test_table3_writes_runs_curves_and_provenance_and_resumes(tmp_path, capsys):
     provenance = json.loads((tmp_path / "provenance.json").read_bytes())
     assert "--runs 3 --max-iter 3" in provenance["command"] and "numpy" in provenance
     assert main([*command, "4"]) == 1
-    assert "max_iter is 3 in the file" in capsys.readouterr().err
+    assert "max_iter is 3 and 4" in capsys.readouterr().err
 
 
 def test_table3_gives_the_same_curves_on_workers(tmp_path):
@@ -84,11 +84,11 @@ def test_after_an_upgrade_start_tells_an_untouched_lesson_from_an_edited_one(tmp
         cell = {"source": [source], "execution_count": count}
         path.write_text(json.dumps({"cells": [cell]}), encoding="utf-8")
 
-    monkeypatch.setattr(start, "LESSONS", tmp_path / "lessons")
+    monkeypatch.setattr(cli, "LESSONS", tmp_path / "lessons")
     (ours := tmp_path / "lessons").mkdir()
     for name in "abc":
         save(ours / f"{name}.ipynb", "old")
-    start.copy_lessons(theirs := tmp_path / "theirs")
+    cli.copy_lessons(theirs := tmp_path / "theirs")
     save(theirs / "a.ipynb", "old", count=7)
     for name in "bc":
         save(theirs / f"{name}.ipynb", "my answer")
@@ -96,7 +96,7 @@ def test_after_an_upgrade_start_tells_an_untouched_lesson_from_an_edited_one(tmp
         save(ours / f"{name}.ipynb", "new")
 
     for _ in range(2):
-        _, a, b, c = start.copy_lessons(theirs)
+        _, a, b, c = cli.copy_lessons(theirs)
         assert "A newer a.ipynb exists, and you have not edited" in a
         assert "which you have edited. A newer version exists" in b and "newer" not in c
     assert "my answer" in (theirs / "b.ipynb").read_text("utf-8")

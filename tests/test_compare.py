@@ -159,8 +159,9 @@ def reverse(spiders, low, high, rng):
     return spiders[:, ::-1]
 
 task = {"reversed": replace(bt.BWO, mutate=reverse)}, (mine, [(0, 1)] * 3)
+stored = {"n_jobs": 2, "path": "runs.csv", "resume": True}
 here = bt.compare(*task, runs=4, max_iter=3, rng=0)
-assert bt.compare(*task, runs=4, max_iter=3, rng=0, n_jobs=2, path="runs.csv").equals(here)
+assert bt.compare(*task, runs=4, max_iter=3, rng=0, **stored).equals(here)
 """
 
 

@@ -21,7 +21,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from traitlets.config import PyFileConfigLoader
 
 from bwo_grader.course import Course
-from bwo_grader.master_notebooks import read_masters
+from bwo_grader.handout.master_notebooks import read_masters
 from bwo_teach.cli import main
 from bwo_teach.coursework import draw
 
@@ -124,7 +124,7 @@ def test_the_whole_round(tmp_path, issued, solved, capsys):
     assert not any(secret in handed_out for secret in ("HIDDEN", "SOLUTION", "marker", "Look for"))
 
     sent = {"Zoë Ng_7": solved(A1, "007", survivors="survivors = [0]"), "Al Bo_8": issued(A1)}
-    options = ["--roster", class_list(tmp_path), "--masters", masters]
+    options = ["--roster", class_list(tmp_path), "--encoding", "cp1252", "--masters", masters]
     rows = grade(moodle_download(tmp_path, sent), *options)
     marks = {s: (row["marks"], row["to_mark_by_hand"]) for (s, _), row in rows.items()}
     assert marks == {"'007": ("14", "4"), "ab2": ("0", "0"), "c3": ("", "")}
@@ -155,8 +155,9 @@ def test_the_whole_round(tmp_path, issued, solved, capsys):
 
 
 RELEASED = Path(__file__).parent / "data" / "released"
-RELEASES = ["40f62fd", "087685f", "98d1076"]
-WORTH = {A1: (16, 4), A2: (16, 4), A3: (12, 8), A4: (12, 8), CAPSTONE: (4, 36)}  # tests, by hand
+RELEASES = ["40f62fd", "087685f", "98d1076", "0a8b245"]
+# The marks for the tests, and those by hand.
+WORTH = {A1: (16, 4), A2: (16, 4), A3: (12, 8), A4: (12, 8), A5: (12, 8), CAPSTONE: (4, 36)}
 
 
 def masters_with_short_keys(tmp_path):
@@ -204,10 +205,10 @@ def test_a_releases_folder_of_grades_keeps_its_marks_by_hand(tmp_path, again):
     assert "Say how many runs." in feedback_of(out, "ab1234")
 
 
-def test_a_releases_folder_of_grades_keeps_its_matching_and_its_settings(tmp_path, capsys):
+def test_a_releases_folder_of_grades_keeps_its_matching(tmp_path, capsys):
     """The instructor has credited ab1234's file to cd5678 too, and marked only ab1234's essay."""
     shutil.unpack_archive(RELEASED / "98d1076_grades.zip", out := tmp_path / "grades")
-    kept = ["matching.csv", "nbgrader_config.py", "round.json"]
+    kept = ["matching.csv", "round.json"]
     before = {name: (out / name).read_bytes() for name in kept}
     assert b"cd5678,yes,You chose this." in before["matching.csv"]
 
@@ -219,10 +220,26 @@ def test_a_releases_folder_of_grades_keeps_its_matching_and_its_settings(tmp_pat
     totals = [(row["student"], row["total"]) for row in table(out / "totals.csv")]
     assert totals == [("ab1234", "18.5"), ("cd5678", "16")]
     assert "Say how many runs." in feedback_of(out, "ab1234")
-    for name in ["matching.csv", "nbgrader_config.py"]:
-        assert (out / name).read_bytes() == before[name]
+    assert (out / "matching.csv").read_bytes() == before["matching.csv"]
     then, now = json.loads(before["round.json"]), json.loads((out / "round.json").read_bytes())
     assert (now["students"], now["drafted"]) == (then["students"], then["drafted"])
+
+
+@pytest.fixture
+def stored_round(tmp_path):
+    """Two students on Canvas, marked by hand and exported, and a third who sent nothing."""
+    shutil.unpack_archive(RELEASED / "0a8b245_round.zip", tmp_path)
+    return tmp_path
+
+
+def test_a_releases_round_gives_the_same_upload_again(stored_round):
+    out, roster = stored_round / "grades", stored_round / "canvas.csv"
+    before = {name: (out / name).read_bytes() for name in ["totals.csv", f"upload/{A1}-canvas.csv"]}
+    grade(stored_round / "download", "--roster", roster)
+    assert main(["export", str(out), "--gradebook", str(roster), "--column", "Assignment 1"]) == 0
+    assert {name: (out / name).read_bytes() for name in before} == before
+    assert [row["total"] for row in table(out / "totals.csv")] == ["18.5", "20", ""]
+    assert "Say how many runs." in feedback_of(out, "ab1234")
 
 
 def test_nbgraders_own_feedback_keeps_the_secrets_with_a_releases_settings(tmp_path):
@@ -232,7 +249,12 @@ def test_nbgraders_own_feedback_keeps_the_secrets_with_a_releases_settings(tmp_p
     marked = Course(out).notebook("autograded", "ab1234", A1).read_text("utf-8")
     assert all(secret in marked for secret in SECRETS)
 
+    with (out / "nbgrader_config.py").open("ab") as file:
+        file.write(b"c.CourseDirectory.course_id = 'mine'\n")
+    Course(out).configure()  # as each of our commands does first
+    assert b"bwo_teach.coursework" not in (out / "nbgrader_config.py").read_bytes()
     config = PyFileConfigLoader(str(out / "nbgrader_config.py")).load_config()
+    assert config.CourseDirectory.course_id == "mine"
     result = NbGraderAPI(config=config).generate_feedback(A1, "ab1234")  # as its button does
     assert result["success"], result
     feedback = feedback_of(out, "ab1234")
@@ -490,7 +512,7 @@ def test_a_crash_and_an_endless_loop_cost_only_their_own_marks(tmp_path):
 
 
 def test_a_cell_that_ignores_an_interrupt_is_left_out(tmp_path, monkeypatch):
-    monkeypatch.setattr("bwo_grader.runner.PATIENCE", 1)
+    monkeypatch.setattr("bwo_grader.grade.runner.PATIENCE", 1)
     deaf = "import signal, time\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\ntime.sleep(600)"
     answers = ["def f0(): return 'ab1'", deaf, "def f2(): return 'ab1'"]
     hand_in(tmp_path / "in" / "ab1" / "a.ipynb", tiny_work(tmp_path, "a", "ab1", answers))

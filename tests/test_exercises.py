@@ -11,12 +11,11 @@ import nbformat
 import numpy as np
 import pytest
 from answers import RIGHT, WRONG
-from answers.up_to_15 import returns_early
 
 import bwo_teach as bt
 from bwo_teach import exercises as ex
-from bwo_teach.exercises.catalog import every_exercise, find
-from bwo_teach.exercises.verdict import judge
+from bwo_teach.exercises.authoring import every_exercise, find
+from bwo_teach.exercises.feedback import judge
 from bwo_teach.optimize import METHODS
 
 CODE = [name for name, exercise in every_exercise().items() if exercise.source]
@@ -109,7 +108,7 @@ HARMLESS += [
 
 
 @pytest.mark.parametrize(
-    "name", sorted(set(CODE) - {"any_mutation", "operator", "generation", "fair_test", "method"})
+    "name", sorted(set(CODE) - {"any_mutation", "operator", "fair_test", "method"})
 )
 def test_every_slip_in_a_solution_is_caught(name):
     exercise, missed = find(name), []
@@ -140,7 +139,7 @@ def test_every_slip_in_a_solution_is_caught(name):
     ],
 )
 def test_a_fault_in_a_generation_is_put_in_its_phase(right, wrong, words):
-    source = find("generation").source
+    source = find("whole_generation").source
     assert right in source
     exec(source.replace(right, wrong), scope := {})
     assert words in verdict("whole_generation", scope["my_generation"])
@@ -180,13 +179,7 @@ def test_a_selection_that_is_sorted_only_for_small_arrays_is_refused():
 
 
 def test_the_measured_difference_comes_before_a_possible_cause():
-    def early(points):
-        for point in points:
-            return [sum(point**2)]
-
     for name, answer, measured, cause in [
-        ("sphere", early, "shape (1,), but must be", "inside a loop"),
-        ("swap", returns_early, "mutant", "inside a loop"),
         ("sphere", lambda x: x.sum(axis=1) ** 2, "wrong in 2 of 3 entries", "squares the sum"),
         ("ert", lambda t, b: np.minimum(t, b).mean(), "is 650, but must be 1300", "runs"),
         ("generation_cost", 300, "too low", "Mutants are"),

@@ -9,8 +9,8 @@ import pytest
 from refresh import LESSONS, ROOT, measure
 
 from bwo_teach import exercises as ex
-from bwo_teach.exercises.catalog import find
-from bwo_teach.exercises.statements import reads, writes
+from bwo_teach.exercises.assemble import reads, writes
+from bwo_teach.exercises.authoring import find
 from contents import up_to_date
 
 

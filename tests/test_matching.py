@@ -7,16 +7,16 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from bwo_grader import download
-from bwo_grader.final_marks import FinalMark
-from bwo_grader.master_notebooks import Master, assignment_of, read_masters
-from bwo_grader.matching import draft
-from bwo_grader.matching_table import settle
-from bwo_grader.people import Sender
-from bwo_grader.platforms import decide, origins
-from bwo_grader.roster import Roles, read_roster
-from bwo_grader.target_column import find_target
-from bwo_grader.upload import filled
+from bwo_grader.export.final_marks import FinalMark
+from bwo_grader.export.target_column import find_target
+from bwo_grader.export.upload import filled
+from bwo_grader.handout.master_notebooks import Master, assignment_of, read_masters
+from bwo_grader.identify import download
+from bwo_grader.identify.matching import draft
+from bwo_grader.identify.matching_table import settle
+from bwo_grader.identify.people import Sender
+from bwo_grader.identify.platforms import decide, origins
+from bwo_grader.identify.roster import Roles, read_roster
 
 ANSWER = new_code_cell(id="answer", metadata={"nbgrader": {"solution": True, "grade_id": "answer"}})
 MASTERS = {"task": Master("task", new_notebook(cells=[ANSWER]), {})}
@@ -193,7 +193,7 @@ def test_an_earlier_releases_copy_is_known_by_its_text_when_its_labels_are_lost(
     pytest.importorskip("nbgrader", reason="the 'grading' extra is not installed")
     masters = read_masters(None)
     copies = list(Path(__file__).parent.glob("data/released/*_submissions/*/*.ipynb"))
-    assert {path.stem for path in copies} == set(masters) - {"a5_depots"}  # in no release yet
+    assert {path.stem for path in copies} == set(masters)
     for path in copies:
         notebook = nbformat.read(path, as_version=4)
         for cell in notebook.cells:
@@ -268,9 +268,9 @@ def test_a_canvas_groups_file_counts_for_each_member_and_a_moodle_teams_number_f
     assert said(tmp_path, {"Team A_6_assignsubmission_file/a": notebook("")}, SPANISH) == [" ?"]
 
 
-def upload(path, column, marks, overwrite=False, worth=20, out_of=None, scale=False):
-    roster = read_roster(path)
-    return filled(path, roster, find_target(roster, column, worth, out_of, scale), marks, overwrite)
+def upload(path, column, marks, overwrite=False, worth=20, out_of=None, scale=False, **roles):
+    roster = read_roster(path, Roles(**roles))
+    return filled(roster, find_target(roster, column, worth, out_of, scale), marks, overwrite)
 
 
 MOODLE = (
@@ -306,15 +306,16 @@ def test_an_upload_has_only_our_marks_and_the_cells_that_identify_them(
 ):
     (path := tmp_path / "book.csv").write_bytes(text.encode(encoding))
     students = [FinalMark("ab1", "Zoë van Ng", 18.5), FinalMark("72", "Di Wu", 3)]
-    data, report, _ = upload(path, column, students)
+    given = {"encoding": None if encoding.startswith("utf-8") else encoding}
+    data, report, _ = upload(path, column, students, **given)
     assert data == expected.encode(encoding) and "NOT PLACED: 72" in "".join(report)
     path.write_bytes(data)
     students = [FinalMark("ab1", "Zoë van Ng", 7)]
     for overwrite, word in [(False, "KEPT"), (True, "REPLACED")]:
-        data, report, _ = upload(path, column, students, overwrite)
+        data, report, _ = upload(path, column, students, overwrite, **given)
         assert report[0].startswith(word) and ("Zo" in data.decode(encoding)) == overwrite
     with pytest.raises(ValueError, match="must name one column"):
-        upload(path, "A", students)
+        upload(path, "A", students, **given)
 
 
 @pytest.mark.parametrize(

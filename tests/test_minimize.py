@@ -28,19 +28,19 @@ widow = st.builds(
 )  # fmt: skip
 side = st.tuples(st.floats(-1e3, 1e3), st.sampled_from([0, 1e-6, 1, 0.3, 777.7]))
 boxes = st.lists(side.map(lambda s: (s[0], s[0] + s[1])), min_size=1, max_size=7)
+boxes = boxes.filter(lambda box: any(low < high for low, high in box))
 
 
-@pytest.mark.filterwarnings("ignore:bounds allows only one point")
 @pytest.mark.parametrize("landscape", LANDSCAPES)
 @given(
     method=st.sampled_from(NAMES) | widow,
     box=boxes,
     n=st.integers(4, 15),
-    extra=st.none() | st.integers(0, 60),
+    extra=st.none() | st.integers(1, 60),
     seed=st.integers(0, 99),
 )
 @example(method="mbwo", box=[(0, 1)], n=4, extra=None, seed=0)
-@example(method=replace(bt.BWO, rates=(0, 0), cr=0), box=[(2, 2)] * 3, n=4, extra=1, seed=0)
+@example(method=replace(bt.BWO, rates=(0, 0), cr=0), box=[(2, 2), (2, 3)], n=4, extra=1, seed=0)
 @example(method=replace(bt.BWO, rates=(1, 1), cr=1), box=[(0, 1), (5, 90)], n=5, extra=9, seed=0)
 def test_invariants(landscape, method, box, n, extra, seed):
     points, values = [], []
@@ -139,8 +139,3 @@ def test_minimize_loads_no_plotting_or_widget_code():
         "print({'matplotlib', 'ipywidgets', 'IPython', 'PIL'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
-
-
-def test_a_callback_that_returns_a_count_stops_the_search_and_is_told_so():
-    with pytest.warns(UserWarning, match="callback returned 12, which counts as True"):
-        assert bt.minimize(bt.benchmarks.get("F1"), callback=lambda best: 12).nit == 1

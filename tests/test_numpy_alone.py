@@ -8,7 +8,7 @@ import json, sys
 
 class OnlyNumPy:
     def find_spec(self, name, path=None, target=None):
-        allowed = {*sys.stdlib_module_names, "numpy", "bwo_teach", "charset_normalizer", "in_page"}
+        allowed = {*sys.stdlib_module_names, "numpy", "bwo_teach", "in_page"}
         if name.partition(".")[0] not in allowed:
             raise ModuleNotFoundError(name=name)
 
@@ -17,10 +17,10 @@ sys.meta_path.insert(0, OnlyNumPy())
 SCRIPT = """
 import bwo_teach as bt
 from bwo_teach import exercises as ex, viz
-from bwo_teach.exercises.catalog import every_exercise, find
+from bwo_teach.exercises.authoring import every_exercise, find
 from bwo_teach.optimize import METHODS
 
-for name in bt.benchmarks.catalog._ROWS:
+for name in bt.benchmarks._ROWS:
     f = bt.benchmarks.get(name, dim=2).shifted(rng=0).rotated(rng=0)
     assert bt.minimize(f, max_iter=3, rng=0).fun >= f.minimum
 for method in set(METHODS) - {"de", "cma"}:
@@ -33,7 +33,12 @@ for name, exercise in every_exercise().items():
     if name != "worst":  # it is about pandas
         assert ex.passes(name, exercise.model if exercise.source else exercise.number), name
         ex.check(name, lambda *args, **options: 7)
-assert not {"pandas", "scipy", "matplotlib", "PIL", "joblib", "IPython"} & set(sys.modules)
+try:
+    import pandas
+except ModuleNotFoundError:
+    pass
+else:
+    sys.exit("The other packages were not shut out.")
 """
 
 

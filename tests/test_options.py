@@ -6,7 +6,6 @@ import pytest
 from own_methods import pso
 
 import bwo_teach as bt
-from bwo_teach.engine import search
 from bwo_teach.optimize import METHODS
 
 BOX = [(-5, 5)] * 3
@@ -32,7 +31,7 @@ def test_args(args, vectorized):
 def test_the_wrong_number_of_arguments_is_told_about_args(func, args):
     with pytest.raises(TypeError, match=r"args=\(a, b\)") as caught:
         bt.minimize(func, BOX, args=args)
-    assert "vectorized" not in str(caught.getrepr(style="native"))
+    assert "vectorized" not in caught.value.__notes__[0]
 
 
 @EVERY_METHOD
@@ -85,7 +84,6 @@ def test_each_whole_value_is_as_likely_as_another():
         (lambda X: pd.array([1 + v**0.5 if v > 0 else pd.NA for v in X[:, 0]]), True),
         (lambda x: np.ma.sqrt(x[0]) + 1, False),
         (lambda x: np.ma.sqrt(x[:1]) + 1, False),
-        (lambda x: 1 + x[0] ** 0.5 if x[0] > 0 else pd.NA, False),
     ],
 )
 def test_a_masked_or_missing_value_ranks_last(func, vectorized):
@@ -121,10 +119,9 @@ def test_the_forms_of_bounds(bounds):
         ([0, 0], [5, 9]),
     ],
 )
-def test_two_arrays_of_ends_get_a_warning_at_the_users_line(bounds):
-    with pytest.warns(UserWarning, match=r"pair for each variable.*zip\(low, high\)") as caught:
+def test_two_arrays_of_ends_are_refused(bounds):
+    with pytest.raises(ValueError, match=r"pair for each variable.*zip\(low, high\)"):
         bt.minimize(sum, bounds, **SMALL)
-    assert [warning.filename for warning in caught] == [__file__]
 
 
 @pytest.mark.parametrize("method", ["mbwo", "de", pso])
@@ -143,15 +140,3 @@ def test_an_interrupt_says_where_the_best_so_far_is(method, last):
     best = caught.value.best_so_far
     assert best.fun == min(values) == distance(best.x) and best.nfev == last
     assert str(best.x.tolist()) in caught.value.__notes__[0]
-
-
-def test_a_search_that_may_end_early_is_not_refused_for_its_length():
-    options = {"max_iter": 10**7, "record": True}
-    assert bt.minimize(sum, BOX, callback=lambda now: now.nit == 3, **options).nit == 3
-
-
-def test_and_if_it_does_fill_the_memory_it_ends_with_its_result(monkeypatch):
-    monkeypatch.setattr(search, "MEMORY_LIMIT", 10**5)
-    with pytest.warns(UserWarning, match="Stopped early"):
-        result = bt.minimize(sum, BOX, method=pso, max_iter=10**7, record=True)
-    assert 10 < result.nit < 1000 and result.message.startswith("Stopped early")

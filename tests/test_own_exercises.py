@@ -4,7 +4,7 @@ import pytest
 from own_lesson import CELLS, CHECKS, add_the_lesson
 
 from bwo_teach import exercises as ex
-from bwo_teach.exercises import catalog
+from bwo_teach.exercises import authoring as catalog
 from contents import up_to_date
 
 

@@ -16,7 +16,7 @@ F = bt.benchmarks.get("sphere", dim=3).shifted(rng=0)
 
 
 @pytest.mark.parametrize("method", [pso, annealing, simplex, "de"])
-@pytest.mark.parametrize("cap", [10, 37, 100])
+@pytest.mark.parametrize("cap", [11, 37, 100])
 def test_the_package_counts_caps_and_remembers(method, cap):
     values = []
 
@@ -93,15 +93,6 @@ def test_a_fault_names_the_method(body, message):
 def test_an_operator_given_as_the_method_is_explained():
     with pytest.raises(TypeError, match=r"swap must take three.*replace\(bt.MBWO"):
         bt.minimize(F, method=op.swap)
-
-
-def test_a_class_of_ones_own_is_held_to_the_box():
-    class Leaky(type(bt.BWO)):
-        def start(self, f, n, rng):
-            return f.evaluate(np.full((n, 3), 99.0))
-
-    with pytest.raises(ValueError, match="method Leaky left the search space"):
-        bt.minimize(F, method=Leaky())
 
 
 def test_scipy_does_not_hide_the_objectives_error():

@@ -6,7 +6,7 @@ from hypothesis import given, strategies as st
 
 import bwo_teach as bt
 from bwo_teach import paper
-from bwo_teach.experiments.table3 import READINGS
+from bwo_teach.paper import READINGS
 
 
 @given(st.lists(st.floats(-1e6, 1e6).map(lambda x: round(x, 9)), min_size=20, max_size=20))

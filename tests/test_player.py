@@ -9,8 +9,7 @@ from own_methods import pso
 
 import bwo_teach as bt
 from bwo_teach import viz
-from bwo_teach.viz.hunting import HiddenMap
-from bwo_teach.viz.player import player_page
+from bwo_teach.viz.player import HiddenMap, player_page
 from bwo_teach.viz.poster import poster
 
 F = bt.benchmarks.get("sphere", dim=2).shifted([2.83, -2])

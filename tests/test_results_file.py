@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import filelock
+import numpy as np
 import pandas as pd
 import pytest
 from marks import stored_de_runs
@@ -44,9 +45,9 @@ def test_a_file_cut_anywhere_resumes_to_the_same_file(path):
 
 
 def test_an_interrupt_loses_and_repeats_no_finished_run(path, monkeypatch):
-    from bwo_teach.experiments import one_run
+    from bwo_teach.experiments import comparison
 
-    started, real = [], one_run.run
+    started, real = [], comparison._carry_out
 
     def interrupted(*args):
         started.append(1)
@@ -54,7 +55,7 @@ def test_an_interrupt_loses_and_repeats_no_finished_run(path, monkeypatch):
             raise KeyboardInterrupt
         return real(*args)
 
-    monkeypatch.setattr(one_run, "run", interrupted)
+    monkeypatch.setattr(comparison, "_carry_out", interrupted)
     with pytest.raises(KeyboardInterrupt):
         run(path)
     assert len(load_runs(path)) == 2
@@ -80,9 +81,9 @@ def test_a_killed_process_resumes(path):
 @pytest.mark.parametrize(
     "change, message",
     [
-        ({"max_iter": 3}, "max_iter is 2 in the file and 3 in this call"),
-        ({"rng": 8, "population_size": 8}, "population_size is 6 .*; rng is 7"),
-        ({"methods": {"bwo": replace(bt.BWO, cr=0.5)}}, "out of date"),
+        ({"max_iter": 3}, "in this call, max_iter is 2 and 3"),
+        ({"rng": 8, "population_size": 8}, "rng is 7 and 8; population_size is 6 and 8"),
+        ({"methods": {"bwo": replace(bt.BWO, cr=0.5)}}, "resume=True"),
         ({"problems": {"F1": bt.benchmarks.get("F1").shifted(1)}}, "out of date"),
     ],
 )
@@ -94,7 +95,7 @@ def test_other_settings_are_refused_by_name(path, change, message):
     assert path.read_bytes() == before
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-8", "cp1252", "utf-16"])
 @pytest.mark.parametrize("separator", [";", "\t", ","])
 def test_a_file_saved_by_a_spreadsheet_reads_the_same_and_grows(path, separator, encoding):
     methods = {"café; noir": "bwo"}
@@ -104,8 +105,13 @@ def test_a_file_saved_by_a_spreadsheet_reads_the_same_and_grows(path, separator,
         row[6:8] = [f"{float(cell):.2E}".replace(".", ",") for cell in row[6:8]]
     with path.open("w", encoding=encoding, newline="") as file:
         csv.writer(file, delimiter=separator).writerows([header, [""] * 12, *rows[::-1], []])
-    assert_frame_equal(run(path, methods, runs=5), run(None, methods, runs=5))
-    assert len(load_runs(path)) == 5
+    assert_frame_equal(load_runs(path, encoding=encoding), run(None, methods))
+    if encoding.startswith("utf-8"):
+        assert_frame_equal(run(path, methods, runs=5), run(None, methods, runs=5))
+        assert len(load_runs(path)) == 5
+    else:
+        with pytest.raises(ValueError, match="CSV UTF-8"):
+            run(path, methods, runs=5)
 
 
 def test_names_stay_text(path):
@@ -119,8 +125,9 @@ def test_names_stay_text(path):
 @pytest.mark.parametrize(
     "old, new, message",
     [
-        (b"settings", b"notes", "lacks the columns settings"),
-        (b"\n3,bwo", b"\n4,bwo", "line 2: it has format 4.*Update"),
+        (b"settings", b"notes", "not a results file.*settings"),
+        (b"\n4,bwo", b"\n5,bwo", "line 2: it has format 5.*Update"),
+        (b"max_iter=2", b"max_iter=3", "line 2: .*have been changed"),
         (b",10,0,", b",ten,0,", "line 2: dim is 'ten'"),
     ],
 )
@@ -163,6 +170,37 @@ def test_a_stored_file_with_curves_opens_whole_and_grows(path, name):
     assert len(stored) == 6 and len(load_runs(path)) == 8
     assert path.read_bytes().startswith(original.read_bytes())
     assert_frame_equal(grown[grown["run"] < 3].reset_index(drop=True), stored)
+
+
+def test_a_stored_file_with_unchecked_runs_opens_whole_and_grows(path):
+    shutil.copy(FORMAT_1.with_name("runs_unchecked.csv"), path)
+    stored = load_runs(path, curves=True)
+    assert len(stored) == 12 and b"unchecked=yes" in path.read_bytes()
+    task = ["ga", "bwo"], {"noisy": (sum, [(-5, 5)] * 3), "F1": "F1"}
+    run(path, *task, runs=4, resume=True, verify=False, curves=True)
+    grown = load_runs(path, curves=True)
+    assert_frame_equal(grown[grown["run"] < 3].reset_index(drop=True), stored)
+
+
+def test_times_from_curves_of_earlier_formats_are_called_upper_bounds():
+    runs = load_runs(FORMAT_1.with_name("runs_format_3.csv"), curves=True)
+    with pytest.warns(UserWarning, match="upper bounds"):
+        assert "end of the batch" in bt.stats.ert_table(runs, 100)
+
+
+def test_a_long_curve_keeps_every_improvement_in_cells_that_a_spreadsheet_can_hold(path):
+    def downhill(f, n, rng):
+        for batch in np.sort(rng.random(9000))[::-1].reshape(-1, 30, 1):
+            f(batch)
+
+    problem = bt.Problem(lambda x: x[:, 0], [(0, 1)], minimum=0, vectorized=True)
+    runs = bt.compare(downhill, problem, runs=2, rng=0, curves=True, path=path)
+    header, *rows = csv.reader(io.StringIO(path.read_text("utf-8-sig")))
+    assert len(rows) > 2 and max(len(cell) for row in rows for cell in row) < 32_767
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([header, *sorted(rows)])
+    assert_frame_equal(load_runs(path, curves=True), runs)
+    assert bt.stats.ert(runs[:1], runs["curve"][0][4320, 1])["ert"].item() == 4321
 
 
 def test_curves_are_the_best_so_far_and_come_back_from_the_file(path):
@@ -213,7 +251,7 @@ def test_nothing_is_lost_if_the_file_goes_in_mid_run(path, action):
 def test_a_users_own_last_row_is_kept(path, own):
     run(path, runs=2)
     path.write_bytes(before := path.read_bytes() + own.encode())
-    with pytest.warns(UserWarning, match="line 4. It is kept"):
+    with pytest.warns(UserWarning, match="no finished run is on line 4"):
         assert_frame_equal(run(path), run(None))
         assert len(load_runs(path)) == 3
     assert path.read_bytes().startswith(before + b"\r\n")
@@ -233,15 +271,15 @@ def test_a_run_that_finds_nothing_finite_is_recorded(path):
     narrow = (lambda x: x[0] if x[0] < 0.1 else float("nan"), [(0, 1)])
     for _ in range(2):
         with pytest.warns(UserWarning, match="of the 12 runs found nothing finite"):
-            runs = run(path, problems=narrow, runs=12, max_iter=0)
+            runs = run(path, problems=narrow, runs=12, max_iter=0, resume=True)
         assert 0 < (runs["fun"] == float("inf")).sum() < 12 and (runs["nfev"] == 6).all()
 
 
 @pytest.mark.parametrize(
     "other, said",
     [
-        ({"rng": 8}, "joins 2 experiments"),
-        ({"methods": {"bwo": "ga"}, "curves": True}, "two results for run 0"),
+        ({"rng": 8}, "joins several experiments: rng is 7 and 8"),
+        ({"methods": {"bwo": "ga"}, "curves": True}, "the result is .* for run 0"),
     ],
 )
 def test_two_files_joined_are_read_whole_and_not_resumed(path, other, said):
@@ -250,7 +288,7 @@ def test_two_files_joined_are_read_whole_and_not_resumed(path, other, said):
     path.write_bytes(path.read_bytes() * 2 + second.read_bytes())
     with pytest.warns(UserWarning, match=said):
         assert sorted(load_runs(path)["fun"]) == sorted(both["fun"])
-    with pytest.raises(ValueError, match="other settings|two different results"):
+    with pytest.raises(ValueError, match="joins several experiments"):
         run(path)
 
 

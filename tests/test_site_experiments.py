@@ -30,7 +30,7 @@ for line in sys.stdin:
 @pytest.fixture(scope="module")
 def ask(tmp_path_factory):
     """Give a task to the page's own code, in this Python with only NumPy to import."""
-    from site_assets import data_files, terrain
+    from website.assets import data_files, terrain
 
     folder = tmp_path_factory.mktemp("page")
     (data := folder / "data").mkdir()
@@ -174,7 +174,7 @@ for path in sorted(pathlib.Path().glob("*.ipynb")):
 
 def test_the_pages_python_picks_the_same_statements_as_this_one(visit, monkeypatch, capsys):
     """Another test runs each experiment, but in a Python that may read code in another way."""
-    monkeypatch.syspath_prepend(ROOT / "docs" / "theme")
+    monkeypatch.syspath_prepend(ROOT / "website")
     monkeypatch.chdir(ROOT / "notebooks")
     exec(PLANS, {})
     load(page := visit("00"), answers_file(**{"00_investigate": PLANS}))

@@ -85,7 +85,7 @@ def test_every_printable_character_can_be_typed(visit):
 VERDICTS = """
 import sys; sys.path.append("answers.zip")
 from answers import RIGHT, WRONG
-from bwo_teach.exercises.verdict import judge
+from bwo_teach.exercises.feedback import judge
 verdicts = []
 for name in sorted({*RIGHT, *WRONG} - {"worst"}):
     for answer in [*RIGHT.get(name, []), *[*WRONG.get(name, {}).values()][:3]]:

@@ -18,7 +18,7 @@ from learner import (
     write,
 )
 
-from bwo_teach.exercises.catalog import find
+from bwo_teach.exercises.authoring import find
 
 OPPOSITE = "def my_opposite(spiders, low, high):\n    return low + high - spiders"
 

@@ -120,24 +120,23 @@ def test_a_table_states_the_budgets():
     with pytest.warns(UserWarning, match="unequal"):
         table = bt.stats.table(CLEAR.assign(nfev=np.repeat([900, 50, 900], 10)))
     assert "not equal. Evaluations in a run: a 900; b 50; c 900." in table
-    with pytest.warns(UserWarning, match="'c' have no nfev"):
-        table = bt.stats.table(CLEAR.assign(nfev=[200, 5000] * 10 + [np.nan] * 10))
+    table = bt.stats.table(CLEAR.assign(nfev=[200, 5000] * 10 + [np.nan] * 10))
     assert "a 200 to 5,000; b 200 to 5,000; c not known." in table
 
 
 def test_an_error_is_negative_only_if_the_minimum_is_wrong():
     runs = runs_of(p={"a": [-186.73]})
-    assert "**0.00e+00**" in bt.stats.table(runs.assign(error=-2.27e-13))
+    assert "**0**" in bt.stats.table(runs.assign(error=-2.27e-13))
     zeros = runs_of(p={"a": [-4e-16] * 9, "b": [0] * 9}).eval("error = fun")
-    assert "| **0.00e+00** | **0.00e+00** (=) |" in bt.stats.table(zeros, "a")
-    with pytest.warns(UserWarning, match="minimum is wrong"):
-        assert "-1.00e-02" in bt.stats.table(runs.assign(error=-0.01))
+    assert "| **0** | **0** (=) |" in bt.stats.table(zeros, "a")
+    with pytest.raises(ValueError, match="minimum is wrong"):
+        bt.stats.table(runs.assign(error=-0.01))
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 @pytest.mark.parametrize("detailed", [False, True])
 @pytest.mark.parametrize(
-    "size, methods, problems, scale", [(10, 4, 4, 1e-50), (12, 4, 48, 1), (10, 9, 60, -1e-150)]
+    "size, methods, problems, scale", [(10, 4, 4, 1e-50), (12, 4, 48, 1e7), (10, 9, 60, -1e-150)]
 )
 def test_the_latex_fits_an_a4_page(tmp_path, size, methods, problems, scale, detailed):
     labels = [f"mbwo(mutate=my_gaussian_step, cr=0.{i})" for i in range(methods)]
@@ -194,9 +193,9 @@ def test_a_detailed_table_by_hand():
     assert table.splitlines()[:5] == [
         "| Problem | D | Method | Median | Q1 | Q3 | A | Adjusted p |",
         "| :-- | --: | --: | --: | --: | --: | --: | --: |",
-        "| p | 2 | a | **5.50e+00** | 3.25e+00 | 7.75e+00 |  |  |",
-        "| p | 2 | b | 1.06e+02 | 1.03e+02 | 1.08e+02 | 1.00 | 2.2e-05 (-) |",  # 2 * 2 / C(20, 10)
-        "| p | 2 | c | 6.00e+00 | 3.75e+00 | 8.25e+00 | 0.55 | 0.739 (=) |",
+        "| p | 2 | a | **5.50** | 3.25 | 7.75 |  |  |",
+        "| p | 2 | b | 106 | 103 | 108 | 1.00 | 2.2e-05 (-) |",  # 2 * 2 / C(20, 10)
+        "| p | 2 | c | 6 | 3.75 | 8.25 | 0.55 | 0.739 (=) |",
     ]
     assert "a run of a beats" in table and "for 2 comparisons" in table
     assert "| Q1 | Q3 |\n" in bt.stats.table(CLEAR, detailed=True)
@@ -219,9 +218,54 @@ def test_so_does_its_tables_caption():
 
 
 def test_the_table_marks_the_best_and_the_significant():
-    assert "| p | 2 | **5.50e+00** | 1.06e+02 (-) | 6.00e+00 (=) |" in bt.stats.table(CLEAR, "a")
+    assert "| p | 2 | **5.50** | 106 (-) | 6 (=) |" in bt.stats.table(CLEAR, "a")
     latex = bt.stats.table(CLEAR, "b", format="latex")
-    assert r"{\boldmath$5.50$}\,($+$) & $1.06 \times 10^{2}$ &" in latex
+    assert r"{\boldmath$5.50$}\,($+$) & $106$ &" in latex
+
+
+@pytest.mark.parametrize(
+    "values, shown",
+    [
+        ((59, 61), "**59** | 61"),
+        ((7542, 7544.37), "**7542** | 7544"),
+        ((0.83091, 0.83124), "**0.8309** | 0.8312"),
+        ((-2.5e-9, 3e12), "**-2.50e-09** | 3.00e+12"),
+        ((1, np.inf), "**1** | inf"),
+    ],
+)
+def test_numbers_are_written_as_people_write_them(values, shown):
+    assert f"| {shown} |" in bt.stats.table(runs_of(p={"a": values[:1], "b": values[1:]}))
+
+
+def test_a_score_for_which_higher_is_better():
+    runs = pd.concat([CLEAR.assign(problem=problem) for problem in "pqrstuvw"])
+    scored = runs.assign(volume=200 - runs["fun"]).drop(columns=["fun", "error"])
+    how = {"column": "volume", "higher_is_better": True}
+    for test in (bt.stats.duels, bt.stats.overall):
+        assert test(scored, "a", **how).equals(test(runs, "a"))
+    assert bt.stats.friedman(scored, **how)[0].equals(bt.stats.friedman(runs)[0])
+    row = bt.stats.summary(scored, **how).iloc[0]
+    assert row[["of", "best", "lower", "upper", "worst"]].tolist() == [
+        "volume",
+        199,
+        192.25,
+        196.75,
+        190,
+    ]
+    table = bt.stats.table(scored, "a", **how)
+    assert "| **194.5** | 94.50 (-) | 194 (=) |" in table
+    assert "Median volume" in table and "The highest median" in table
+    with pytest.raises(TypeError, match="higher_is_better"):
+        bt.stats.table(scored, column="volume")
+
+
+def test_a_table_names_each_benchmark_and_the_population_sizes():
+    problems = {"F10": "F10", "F1": (sum, [(0, 1)]), "hard": bt.benchmarks.bbob(8, dim=2)}
+    table = bt.stats.table(bt.compare(["ga", "de"], problems, runs=1, max_evals=300))
+    names = [line.split(" | ")[0] for line in table.splitlines()[2:5]]
+    assert names == ["| F10 (Rastrigin)", "| F1", "| hard (Rosenbrock)"]
+    assert "set to: ga 100; de 15 to 150." in table
+    assert "F13 (Ackley)" in bt.stats.table(paper.stored_runs().query("method == 'ga'"))
 
 
 def test_labels_stay_text():

@@ -130,9 +130,12 @@ def test_a_fit_goes_on_when_curve_fit_cannot_start(capsys):
     assert "curve_fit failed" in capsys.readouterr().out
 
 
-def test_a_route_names_its_towns_and_keeps_a_row_that_looks_like_a_total(tmp_path, capsys):
+def test_a_route_names_its_towns_and_asks_about_a_row_that_looks_like_a_total(tmp_path, capsys):
     (file := tmp_path / "towns.csv").write_bytes(b"Town,x,y\nA,0,0\nB,45,0\nC,0,35\nD,45,35\n")
-    assert routes.plan(*routes.from_coordinates(file, "x", "y", names="Town"))[0] == 160
+    with pytest.raises(ValueError, match="keep_totals=True"):
+        routes.from_coordinates(file, "x", "y", names="Town")
+    towns = routes.from_coordinates(file, "x", "y", names="Town", keep_totals=True)
+    assert routes.plan(*towns)[0] == 160
     assert " → D → " in capsys.readouterr().out
 
 

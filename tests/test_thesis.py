@@ -105,7 +105,7 @@ def test_settings_by_method_and_dimension_are_stored_resumed_and_spread(tmp_path
     methods, path = ["cma", "de", "mbwo"], tmp_path / "runs.csv"
     whole = bt.compare(methods, [two, three], **SETTINGS)
     assert (whole["nfev"] == 100 * whole["dim"]).all()
-    assert [curve[0, 0] for curve in whole["curve"][::2]] == [8, 10, 40, 8, 15, 40]
+    assert whole["population_size"][::2].tolist() == [8, 10, 20, 8, 15, 20]
     bt.compare(methods[:2], two, path=path, **SETTINGS)
     assert_frame_equal(bt.compare(methods, [two, three], path=path, n_jobs=2, **SETTINGS), whole)
     by_key = whole.sort_values(["method", "problem", "dim", "run"], ignore_index=True)
@@ -113,9 +113,9 @@ def test_settings_by_method_and_dimension_are_stored_resumed_and_spread(tmp_path
     for change, words in [
         (
             {"population_size": 8},
-            "is 20 in the file and 8 in this call, for method 'mbwo' and dim 3",
+            "population_size is 10 and 8, for method 'de' and dim 2",
         ),
-        ({"max_evals": 200}, "max_evals is 300 in the file and 200 in this call, for dim 3"),
+        ({"max_evals": 200}, "max_evals is 300 and 200, for dim 3"),
     ]:
         with pytest.raises(ValueError, match=words):
             bt.compare(methods, [two, three], path=path, **SETTINGS | change)
@@ -146,7 +146,7 @@ def test_ert_and_ecdf_against_iohs_own_logger(batch):
 
     def times(target):
         reached = errors <= target
-        return np.where(reached.any(axis=1), (reached.argmax(axis=1) // batch + 1) * batch, np.inf)
+        return np.where(reached.any(axis=1), reached.argmax(axis=1) + 1, np.inf)
 
     rates = []
     for target in (1, 1e-3, 1e-5, 1e-6, 1e-12):
@@ -165,18 +165,20 @@ def test_instances_under_one_label_are_compared_by_their_errors():
     problems = [bt.benchmarks.bbob(1, instance, 2) for instance in range(1, 7)]
     options = {"runs": 1, "population_size": 10, "max_evals": 600, "rng": 0, "curves": True}
     joined = bt.compare(["de", "random"], problems, **options).assign(problem="f1")
-    with pytest.warns(UserWarning, match="compare their errors"):
-        assert bt.stats.duels(joined, "de")["A"].item() == 1
-        assert bt.stats.ert(joined, 1e-6)["successes"].tolist() == [6, 0]
-        rounding = np.where(joined["method"] == "de", 0, 6e-14)
-        solved = joined.assign(fun=joined["fun"] - joined["error"] + rounding, error=rounding)
-        assert bt.stats.duels(solved, "de")["A"].item() == 0.5
+    with pytest.raises(ValueError, match="column `instance`"):
+        bt.stats.duels(joined, "de")
+    joined["instance"] = joined.index // 2
+    assert bt.stats.duels(joined, "de")["A"].item() == 1
+    assert bt.stats.ert(joined, 1e-6)["successes"].tolist() == [6, 0]
+    rounding = np.where(joined["method"] == "de", 0, 6e-14)
+    solved = joined.assign(fun=joined["fun"] - joined["error"] + rounding, error=rounding)
+    assert bt.stats.duels(solved, "de")["A"].item() == 0.5
     assert viz.convergence(joined)[0].lines[0].get_ydata()[-1] < 1e-6
     finish_figure()
 
 
 @pytest.mark.filterwarnings("error")
-def test_joined_instances_need_no_warning_but_an_edit_still_gets_one():
+def test_joined_instances_are_compared_but_an_edit_is_refused():
     problems = [*(bt.benchmarks.bbob(1, instance, 2) for instance in range(8, 14)), "F1"]
     options = {"runs": 2, "population_size": 10, "max_evals": 600, "rng": 0, "curves": True}
     runs = bt.compare(["de", "random"], problems, **options)
@@ -193,7 +195,7 @@ def test_joined_instances_need_no_warning_but_an_edit_still_gets_one():
     assert "(12/12) | inf (0/12)" in bt.stats.ert_table(joined, 1e-6)
     for draw in (viz.ecdf, viz.convergence):
         draw(joined), finish_figure()
-    with pytest.warns(UserWarning, match="edited fun or error"):
+    with pytest.raises(ValueError, match="edited fun"):
         bt.stats.summary(joined.assign(fun=joined["fun"] + joined["run"]))
 
 
@@ -233,7 +235,7 @@ def small(problem="F1", **options):
 @pytest.mark.parametrize(
     "call, words",
     [
-        (lambda: small(population_size={"de": 20}), "no size for the method 'ga'"),
+        (lambda: small(population_size={"de": 20}), "size for 'de', which is not one"),
         (lambda: small(max_evals={"ga": 200}), "function of the dimension"),
         (lambda: small(max_evals=lambda dim: dim / 3), "max_evals must be an integer"),
         (lambda: small((ioh.get_problem(1, 1, 2), BOX), n_jobs=2), "bt.benchmarks.bbob"),

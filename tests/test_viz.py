@@ -13,6 +13,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 from own_methods import pso, simplex
 from PIL import Image
@@ -21,12 +22,10 @@ import bwo_teach as bt
 from bwo_teach import viz
 from bwo_teach.optimize import METHODS
 from bwo_teach.viz import filmed_search
-from bwo_teach.viz.controls import with_its_own_variables
-from bwo_teach.viz.explorer import Explorer
-from bwo_teach.viz.figures import finish_figure
-from bwo_teach.viz.output import HeldLayout, render
+from bwo_teach.viz.controls import Explorer, with_its_own_variables
+from bwo_teach.viz.figures import HeldLayout, finish_figure, render
 from bwo_teach.viz.poster import poster
-from site_states import _offered
+from website.states import _offered
 
 F = bt.benchmarks.get("rastrigin", dim=2)
 
@@ -92,7 +91,7 @@ def test_a_large_search_is_thinned_and_says_so():
     "runs, message",
     [
         (search(record=False), "record=True"),
-        (search(bt.benchmarks.get("F1", 3)), "3"),
+        (search(bt.benchmarks.get("F1", 3)), "takes 2 variables"),
         (np.zeros((10, 2)), r"shape \(2,\), and not \(n, 2\)"),
         ([search()] * 3, "one or two searches, not 3"),
         (None, "cannot be made of None"),
@@ -118,7 +117,7 @@ def test_a_figure_is_saved_before_or_after_it_is_shown(tmp_path, save, shown):
 def test_a_dark_style_changes_nothing():
     def draw():
         ax = viz.panels()
-        viz.landscape(ax, F, colorbar="f")
+        viz.landscape(ax, F)
         viz.mark(ax, [0, 0])
         ax.set_title("A title")
         viz.legend(ax)
@@ -151,7 +150,7 @@ def test_a_drawing_keeps_its_variables_and_says_if_a_shared_object_changes_it(mo
         def draw(x): viz.panels().plot([x, helper() * Model.slope])
     """
     exec(textwrap.dedent(source), notebook := {"np": np, "viz": viz})
-    monkeypatch.setattr("bwo_teach.viz.explorer.get_ipython", lambda: shell)
+    monkeypatch.setattr("bwo_teach.viz.controls.get_ipython", lambda: shell)
     shell, slider = type("Shell", (), {"execution_count": 1}), viz.slider("x", 0, 2, 1)
     screen = Explorer(with_its_own_variables(notebook["draw"]), {"x": slider}, "a line").screen
     first = screen.picture
@@ -236,12 +235,12 @@ def test_a_sliders_axes_hold_still_unless_their_labels_need_the_room():
     assert place(5, "a very long title " * 9) != first == place(5)
 
 
-def test_a_film_says_if_its_landscape_is_not_the_one_searched():
+def test_a_film_is_refused_if_its_landscape_is_not_the_one_searched():
     def bowl(x, centre=0):
         return ((x - centre) ** 2).sum()
 
     run = search(bowl, bounds=[(-5, 5)] * 2, args=(3,))
-    with pytest.warns(UserWarning, match="not the landscape that the run searched"):
+    with pytest.raises(ValueError, match="not the landscape that the run searched"):
         viz.film(bowl, run)
     with warnings.catch_warnings(action="error"):
         film = viz.film(bowl, run, args=(3,))
@@ -272,6 +271,22 @@ def test_convergence_draws_the_median_run():
     runs = bt.compare("ga", "F1", runs=3, max_evals=900, rng=0, curves=True)
     (ax,) = viz.convergence(runs)
     assert ax.lines[0].get_xydata()[-1].tolist() == [900, runs["error"].median()]
+
+
+@pytest.mark.parametrize(
+    "last, floor, drawn, note",
+    [
+        (1e-40, None, 1e-40, []),
+        (0, None, 0.1, ["error 0"]),
+        (1e-9, 1e-3, 1e-3, ["cut off at 0.001"]),
+    ],
+)
+def test_convergence_cuts_nothing_off_in_silence(last, floor, drawn, note):
+    run = {"method": "a", "problem": "p", "dim": 2, "fun": last, "error": last}
+    runs = pd.DataFrame([run | {"curve": np.array([[1, 5], [9, last]])}])
+    (ax,) = viz.convergence(runs, floor=floor)
+    assert ax.get_ylim()[0] < ax.lines[0].get_ydata()[-1] == drawn
+    assert [text.get_text() for text in ax.texts] == note
 
 
 def test_bands_draw_the_median_of_runs_or_the_given_one():

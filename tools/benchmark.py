@@ -21,7 +21,7 @@ import numpy as np
 from scipy.optimize import differential_evolution
 
 import bwo_teach as bt
-from bwo_teach.benchmarks.formulas import rastrigin
+from bwo_teach.benchmarks import rastrigin
 from releases import ROOT, unpack
 
 vars(sys).pop("tracebacklimit", None)  # importing bwo hides all tracebacks

@@ -13,7 +13,7 @@ from typing import Any
 
 from refresh import ROOT
 
-from bwo_teach.exercises.catalog import find
+from bwo_teach.exercises.authoring import find
 
 LESSONS = ["01_initialization", "03_cannibalism", "05_black_widow", "13_genetic_algorithm"]
 

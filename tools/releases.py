@@ -6,7 +6,6 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASES = sorted(path.stem for path in ROOT.glob("tests/data/released/*.json"))
 
 
 def unpack(commit: str) -> Path:

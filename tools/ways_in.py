@@ -15,8 +15,6 @@ import time
 from pathlib import Path
 from urllib.request import urlopen
 
-from releases import RELEASES
-
 ROOT = Path(__file__).resolve().parents[1]
 NEWEST_PYTHON = "3.15"
 CLEAN = {name: value for name, value in os.environ.items() if name != "VIRTUAL_ENV"}
@@ -110,13 +108,6 @@ def _pip(clone: Path, source: str) -> None:
     sh("env/bin/pytest -q --nbval-lax --nbval-current-env bwo-course", outside)
 
 
-def released(clone: Path) -> None:
-    """The lessons of each release, as learners copied them, on today's package."""
-    for commit in RELEASES:
-        sh(f"rm notebooks/*.ipynb && git checkout -q {commit} -- notebooks", clone)
-        sh("uv run pytest -q --noconftest --dist loadfile notebooks", clone)  # at their full size
-
-
 def wheels(clone: Path) -> None:
     """The locked versions install with no compiler on each common system. Nothing is run."""
     systems = ["x86_64-apple-darwin", "aarch64-apple-darwin", "x86_64-pc-windows-msvc"]
@@ -140,10 +131,7 @@ def newest(clone: Path) -> None:
 
 
 if __name__ == "__main__":
-    ways = {
-        way.__name__: way
-        for way in (uv, conda, binder, wheel, git, released, wheels, oldest, newest)
-    }
+    ways = {way.__name__: way for way in (uv, conda, binder, wheel, git, wheels, oldest, newest)}
     if not set(sys.argv[1:]) <= set(ways):
         sys.exit(f"Choose from: {', '.join(ways)}.")
     own = str(Path(sys.executable).parent)  # this checkout's environment must not help

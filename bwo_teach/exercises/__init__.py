@@ -1,7 +1,7 @@
 """The lessons' exercises: a check, hints one at a time, and the solution, each on request."""
 
 from .assemble import my_mbwo
-from .catalog import load
+from .authoring import load
 from .feedback import check, hint, passes, solution, yours_or_ours
 
 __all__ = ["check", "hint", "load", "my_mbwo", "passes", "solution", "yours_or_ours"]

@@ -1,6 +1,6 @@
-"""Many runs at once: ``compare``, its results file, and the rerun of the paper."""
+"""Many runs at once: ``compare``, and its results file."""
 
-from .runner import compare
-from .store import load_runs
+from .comparison import compare
+from .results_file import load_runs
 
 __all__ = ["compare", "load_runs"]

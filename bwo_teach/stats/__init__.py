@@ -1,4 +1,8 @@
-"""Statistics on the table that ``compare`` returns. Lower values are better throughout.
+"""Statistics on the table that ``compare`` returns.
+
+By default they compare the runs' ``error``, or ``fun`` where the minimum is unknown, and lower is
+better. For a score of your own, such as a hypervolume, give ``summary``, ``duels``, ``overall``,
+``friedman`` and ``table`` its ``column``, and ``higher_is_better=True`` or ``False``.
 
 Every test uses only the ranks of the runs, so one very bad or infinite run cannot dominate it.
 Values that agree to 12 digits count as ties, because so small a difference is rounding error.
@@ -7,9 +11,8 @@ The tests, ``summary`` and ``table`` warn if the methods' numbers of evaluations
 """
 
 from .report import ert_table, summary, table
-from .samples import join_instances
+from .samples import ert, join_instances
 from .significance import duels, friedman, holm, overall
-from .targets import ert
 
 __all__ = [
     "duels",

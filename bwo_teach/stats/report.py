@@ -1,38 +1,42 @@
 """A summary of the runs, and tables for a paper."""
 
+import math
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..engine.values import quantiles
-from .samples import PROBLEM, are_unequal, budgets, by_problem, checked, find_label, medians
-from .significance import duels
-from .targets import ert
+from ..arrays import quantiles
+from ..benchmarks import titles_in
+from .samples import PROBLEM, Groups, by_problem, ert, find_label, unequal_budgets
+from .significance import duels_of
 from .typeset import Cell, is_latex, latex, latex_in_blocks, markdown
 
 _MARKS = {"worse": "+", "better": "-", "unclear": "="}  # a duel's verdict, from the rival's side
 
 
-def summary(runs: pd.DataFrame) -> pd.DataFrame:
+def summary(
+    runs: pd.DataFrame, *, column: str | None = None, higher_is_better: bool | None = None
+) -> pd.DataFrame:
     """Describe each method's runs on each problem.
 
     The statistics describe ``error`` where the problem's minimum is known, and otherwise ``fun``:
     the column ``of`` says which. The interquartile range is from ``lower`` to ``upper``. An error
     that rounding has made negative counts as 0.
     """
-    return _summary(checked(runs))
+    return _summary(by_problem(runs, column, higher_is_better))
 
 
-def _summary(runs: pd.DataFrame) -> pd.DataFrame:
+def _summary(groups: Groups) -> pd.DataFrame:
     rows = {}
-    for problem, part in runs.groupby(PROBLEM, sort=False, observed=True):
-        of = "error" if "error" in part and part["error"].notna().all() else "fun"
-        for method, values in part.groupby("method", sort=False, observed=True)[of]:
-            ranked = quantiles(values, [0, 0.25, 0.5, 0.75, 1])
+    for problem, (of, sign, samples) in groups.items():
+        for method, values in samples.items():
+            scores = pd.Series(sign * values)
+            best, worst = sign * values.min(), sign * values.max()
+            ranked = [best, *quantiles(scores, [0.25, 0.5, 0.75]), worst]
             row = dict(zip(["best", "lower", "median", "upper", "worst"], ranked, strict=True))
             with np.errstate(invalid="ignore"):
-                row |= {"mean": values.mean(), "std": values.std()}
+                row |= {"mean": scores.mean(), "std": scores.std()}
             rows[(*problem, method)] = {"of": of, "runs": len(values), **row}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis([*PROBLEM, "method"])
 
@@ -45,11 +49,13 @@ def table(
     alpha: float = 0.05,
     detailed: bool = False,
     label: str | None = None,
+    column: str | None = None,
+    higher_is_better: bool | None = None,
 ) -> str:
     """Return a table of medians for a paper, as "markdown" or "latex", with its caption.
 
-    The lowest median on each problem is in bold, and the caption states the budgets. With
-    ``method``, each rival is marked by its ``duels`` with that method.
+    The best median on each problem is in bold. The caption states the budgets and the population
+    sizes. With ``method``, each rival is marked by its ``duels`` with that method.
 
     With ``detailed``, each method has a row of its own, with its quartiles. A rival's row also has
     the effect size A, from the side of ``method``, and the Holm-adjusted p-value.
@@ -57,38 +63,73 @@ def table(
     The LaTeX needs no package, and a table too large for a page is continued in further tables.
     ``label``, such as "tab:results", is the table's name in LaTeX. Markdown ignores it.
     """
-    in_latex = is_latex(format, label)
-    runs = checked(runs)
-    figures, groups = _summary(runs), by_problem(runs)
+    in_latex, groups = is_latex(format, label), by_problem(runs, column, higher_is_better)
+    figures = _summary(groups)
     methods = list(figures.index.unique("method"))
     what = {"error": "error", "fun": "final value"}
-    of = " or, where the minimum is unknown, ".join(what[x] for x in sorted(set(figures["of"])))
-    note = f"Median {of} over {_span(figures['runs'])} runs"
+    measures = (what.get(name, name) for name in sorted(set(figures["of"])))
+    note = f"Median {' or, where the minimum is unknown, '.join(measures)}"
+    note += f" over {_span(figures['runs'])} runs"
     if detailed:
         note += ", with the lower and upper quartiles (Q1, Q3)"
-    lowest = "median on each problem" if detailed else "median in each row"
-    note += f". {_budgets_in_words(runs)} The lowest {lowest} is in bold."
+    end, where = (
+        "highest" if higher_is_better else "lowest",
+        "on each problem" if detailed else "in each row",
+    )
+    note += (
+        f". {_budgets_in_words(runs)}{_sizes_in_words(runs)} The {end} median {where} is in bold."
+    )
 
     tests: dict[Any, Any] = {}
-    if method is not None:  # without nfev and error, duels does not repeat the warnings
-        results = duels(runs[["method", *PROBLEM, "fun"]], method, alpha=alpha)
+    if method is not None:
+        results = duels_of(groups, method, alpha)
         tests = results.to_dict("index")
         note += _tests_in_words(find_label(groups, method), alpha, len(tests), detailed)
         if results.attrs["too_few_runs"]:
             note += " The runs are too few for any test to be significant."
 
-    cells = {}
+    cells: dict[Any, list[Any]] = {}
     for problem, part in groups.items():
-        middle = medians(part)
-        for name in sorted(middle, key=methods.index):
+        medians = part.medians()
+        digits = _digits_to_tell_apart(set(medians.values()))
+        for name in sorted(medians, key=methods.index):
             key = (*problem, name)
-            best = middle[name] == min(middle.values()) < np.inf
+            median, *quartiles = (
+                _number(figures[which][key], digits) for which in ("median", "lower", "upper")
+            )
+            is_best = medians[name] == min(medians.values()) < np.inf
             mark = _MARKS[tests[key]["verdict"]] if key in tests else ""
-            cells[key] = Cell(figures["median"][key], best, mark)
-    header, rows = _details(cells, figures, tests) if detailed else _side_by_side(cells, methods)
+            cells[key] = [Cell(median, is_best, "" if detailed else mark), *map(Cell, quartiles)]
+            if key in tests:
+                effect, p = tests[key]["A"], tests[key]["p_holm"]
+                shown = f"{p:.3f}" if p >= 0.001 else f"{p:.1e}"
+                cells[key] += [Cell(f"{effect:.2f}"), Cell(shown, mark=mark)]
+            elif tests:
+                cells[key] += ["", ""]
+    if detailed:
+        header = ["Problem", "D", "Method", "Median", "Q1", "Q3"]
+        header += ["A", "Adjusted p"] if tests else []
+        titles = titles_in(runs)
+        rows = [[titles[key[:2]], *key[1:], *row] for key, row in cells.items()]
+    else:
+        header, rows = _side_by_side(runs, {key: row[0] for key, row in cells.items()})
     if not in_latex:
         return markdown(header, rows, note)
     return (latex_in_blocks if detailed else latex)(header, rows, note, label)
+
+
+def _digits_to_tell_apart(values: set[float]) -> int:
+    """Return the fewest significant digits, from 3 to 6, with which these values look different."""
+    enough = (n for n in (3, 4, 5) if len({_number(value, n) for value in values}) == len(values))
+    return next(enough, 6)
+
+
+def _number(value: float, digits: int) -> str:
+    """Return 59 as "59", and 0.8312 as "0.831". A very large or small number has an exponent."""
+    if value != 0 and not 1e-3 <= abs(value) < 1e7:
+        return f"{value:.{digits - 1}e}"
+    decimals = 0 if value == round(value) else digits - 1 - math.floor(math.log10(abs(value)))
+    return f"{value + 0.0:.{max(decimals, 0)}f}"
 
 
 def ert_table(
@@ -105,40 +146,26 @@ def ert_table(
     longest = counts.str.len().max()
     cells = {}
     for key, time, least, count in zip(times.index, times["ert"], lowest, counts, strict=True):
-        cells[key] = Cell(time, time == least < np.inf, count, ",.0f", longest - len(count))
+        cells[key] = Cell(f"{time:,.0f}", time == least < np.inf, count, longest - len(count))
     note = (
         f"Expected running time (ERT), in evaluations, to reach an error of at most {target:g}. "
         "In parentheses: successful runs / all runs. The ERT is infinite if no run succeeded. "
-        f"{_budgets_in_words(runs)} The lowest ERT in each row is in bold."
+        f"{_budgets_in_words(runs)}{_sizes_in_words(runs)} The lowest ERT in each row is in bold."
     )
-    header, rows = _side_by_side(cells, list(times.index.unique("method")))
+    if any(curve[0, 0] > 1 for curve in runs["curve"]):
+        note += " Some times are counted to the end of the batch that reached the target."
+    header, rows = _side_by_side(runs, cells)
     return latex(header, rows, note, label) if in_latex else markdown(header, rows, note)
 
 
-def _side_by_side(cells: dict[Any, Cell], methods: list[str]) -> tuple[list[str], list[list[Any]]]:
+def _side_by_side(runs: pd.DataFrame, cells: dict[Any, Cell]) -> tuple[list[str], list[list[Any]]]:
     """Return a header, and a row for each problem with a column for each method."""
-    problems = dict.fromkeys(key[:2] for key in cells)
-    rows = [[*at, *(cells.get((*at, name), "") for name in methods)] for at in problems]
+    methods = list(runs["method"].unique())
+    rows = [
+        [title, dim, *(cells.get((problem, dim, name), "") for name in methods)]
+        for (problem, dim), title in titles_in(runs).items()
+    ]
     return ["Problem", "D", *methods], rows
-
-
-def _details(
-    cells: dict[Any, Cell], figures: pd.DataFrame, tests: dict[Any, Any]
-) -> tuple[list[str], list[list[Any]]]:
-    """Return a header, and a row for each method on each problem."""
-    header = ["Problem", "D", "Method", "Median", "Q1", "Q3"]
-    if tests:
-        header += ["A", "Adjusted p"]
-    rows = []
-    for key, median in cells.items():
-        row = [*key, median._replace(mark="")]
-        row += [Cell(figures[quartile][key]) for quartile in ("lower", "upper")]
-        if key in tests:
-            row.append(Cell(tests[key]["A"], digits=".2f"))
-            p = tests[key]["p_holm"]
-            row.append(Cell(p, mark=median.mark, digits=".3f" if p >= 0.001 else ".1e"))
-        rows.append(row + [""] * (len(header) - len(row)))
-    return header, rows
 
 
 def _tests_in_words(method: str, alpha: float, count: int, detailed: bool) -> str:
@@ -164,8 +191,16 @@ def _budgets_in_words(runs: pd.DataFrame) -> str:
         return f"Each run had {_span(runs['nfev'])} evaluations{alike}."
     methods = runs.groupby("method", sort=False, observed=True)["nfev"]
     each = (f"{name} {'not known' if n.isna().any() else _span(n)}" for name, n in methods)
-    unfair = "The budgets were not equal. " if are_unequal(budgets(runs)).any() else ""
+    unfair = "The budgets were not equal. " if unequal_budgets(runs) else ""
     return f"{unfair}Evaluations in a run: {'; '.join(each)}."
+
+
+def _sizes_in_words(runs: pd.DataFrame) -> str:
+    if "population_size" not in runs:
+        return ""
+    methods = runs.groupby("method", sort=False, observed=True)["population_size"]
+    each = (f"{name} {'not known' if n.isna().any() else _span(n)}" for name, n in methods)
+    return f" The population size was set to: {'; '.join(each)}."
 
 
 def _span(counts: pd.Series) -> str:

@@ -1,38 +1,118 @@
 """The table of runs, checked and split into each method's sample on each problem."""
 
-import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy import ndarray
 
-from ..engine.argument_checks import check_name, warn
-from ..engine.problem import ROUNDING
-from ..engine.values import quantiles
+from ..arguments import check_name, warn
+from ..arrays import quantiles
+from ..problem import ROUNDING
 
 PROBLEM = ["problem", "dim"]
-Groups = dict[tuple[str, int], dict[str, ndarray]]
+TARGETS = 10 ** np.linspace(2, -8, 51)  # BBOB's: five for each order of magnitude
 
 
-def checked(runs: Any, equal_budgets: bool = True) -> pd.DataFrame:
-    """Return a table of runs, ready for use. Refuse any other, and warn of one that may mislead."""
-    needed = ["method", *PROBLEM, "fun"]
+class Samples(NamedTuple):
+    """The runs on one problem: each method's values of the column ``of``, times ``sign``.
+
+    The sign is -1 for a score that is maximized, so that a lower value is always better.
+    """
+
+    of: str
+    sign: int
+    values: dict[str, ndarray]
+
+    def medians(self) -> dict[str, float]:
+        return {name: quantiles(values, [0.5])[0] for name, values in self.values.items()}
+
+
+Groups = dict[Any, Samples]  # by problem and dimension
+
+
+def check_runs(runs: Any, column: str = "fun") -> None:
+    """Refuse anything but a table with one row for each run."""
+    needed = ["method", *PROBLEM, column]
     if not isinstance(runs, pd.DataFrame) or not set(needed) <= set(runs) or runs.empty:
         raise ValueError(f"runs must be a table from compare, with rows, and the columns {needed}.")
-    if runs[needed].isna().any(axis=None) or not pd.api.types.is_numeric_dtype(runs["fun"]):
-        raise ValueError("runs has empty cells, or text in fun. Read a file with load_runs.")
+    if runs[needed].isna().any(axis=None) or not pd.api.types.is_numeric_dtype(runs[column]):
+        raise ValueError(f"runs has empty cells, or text in {column}. Read a file with load_runs.")
     identity = [c for c in ["method", *PROBLEM, "instance", "run", "seed"] if c in runs]
     if "run" in runs and runs.duplicated(identity).any():
         raise ValueError(
             "runs holds the same run twice, which would overstate the evidence. If it joins two "
             "experiments, give their methods different labels, or analyse each alone."
         )
-    if equal_budgets:
-        _warn_of_unequal_budgets(runs)
-    if "error" not in runs:
-        return runs
-    return _with_one_minimum(_without_negative_rounding(runs))
+
+
+def by_problem(runs: pd.DataFrame, column: str | None, higher_is_better: bool | None) -> Groups:
+    """Return the samples that the statistics compare, with near-equal values made equal."""
+    if column is not None and higher_is_better is None:
+        raise TypeError(f"Say how to read {column!r}, with higher_is_better=True or False.")
+    check_runs(runs, column or "fun")
+    if unequal := unequal_budgets(runs):
+        warn(
+            f"The methods had unequal budgets: {unequal}. A method may win only because it had "
+            "more evaluations. For a fair test, leave out max_iter, and restart any method that "
+            "stops early."
+        )
+    sign, groups = -1 if higher_is_better else 1, {}
+    for problem, part in runs.groupby(PROBLEM, sort=False, observed=True):
+        of = column or "fun"
+        values = sizes = sign * part[of].to_numpy(dtype=float)
+        if column is None and sign == 1 and "error" in part and part["error"].notna().all():
+            of, values = "error", errors_of(part)
+        order = values.argsort()
+        values = values.copy()
+        for lower, higher in zip(order, order[1:], strict=False):
+            rounding = 1e-12 * max(abs(sizes[lower]), abs(sizes[higher]))
+            if np.isfinite(rounding) and values[higher] - values[lower] <= rounding:
+                values[higher] = values[lower]
+        methods = part["method"].to_numpy()
+        groups[problem] = Samples(of, sign, {m: values[methods == m] for m in pd.unique(methods)})
+    return groups
+
+
+def errors_of(runs: pd.DataFrame) -> ndarray:
+    """Return the errors of runs on one problem, or refuse them if they do not fit its minimum."""
+    name, fun, error = runs["problem"].iloc[0], runs["fun"], runs["error"]
+    if (error < -ROUNDING * fun.abs().clip(1)).any():
+        raise ValueError(
+            f"A run on {name} is {-error.min():.3g} below that problem's minimum. So the minimum "
+            "is wrong, and so are all its errors. Correct the column error, or drop it."
+        )
+    slack = 1e-14 * (fun.abs() + error.abs())
+    instance = runs["instance"].fillna(0).to_numpy() if "instance" in runs else np.zeros(len(runs))
+    minima = pd.DataFrame({"low": fun - error - slack, "high": fun - error + slack}).groupby(
+        instance
+    )
+    if (minima["low"].max() > minima["high"].min()).any():
+        raise ValueError(
+            f"On {name}, fun minus error differs between runs. If the runs are on several "
+            "instances, number those in a column `instance`, as bt.stats.join_instances does. If "
+            "you have edited fun, drop the column error."
+        )
+    return error.clip(0).to_numpy(dtype=float)  # only rounding can have made an error negative
+
+
+def unequal_budgets(runs: pd.DataFrame) -> str:
+    """Describe the first problem on which the methods' mean evaluations differ by over 5%."""
+    if "nfev" in runs:
+        spent: Any = runs.groupby([*PROBLEM, "method"], sort=False, observed=True)["nfev"].mean()
+        for (problem, dim), row in spent.unstack("method").iterrows():
+            if row.max() > 1.05 * row.min():
+                return (
+                    f"on {problem} (D = {dim}), {row.idxmax()!r} spent {row.max():,.0f} "
+                    f"evaluations per run, and {row.idxmin()!r} {row.min():,.0f}"
+                )
+    return ""
+
+
+def find_label(groups: Groups, method: str) -> str:
+    """Return the label of a method that is named in any letter case."""
+    names = list(dict.fromkeys(name for part in groups.values() for name in part.values))
+    return method if method in names else check_name("method", method, map(str, names))
 
 
 def join_instances(runs: pd.DataFrame) -> pd.DataFrame:
@@ -42,7 +122,7 @@ def join_instances(runs: pd.DataFrame) -> pd.DataFrame:
     their labels. No value changes: each instance has its own minimum, so the statistics and the
     figures compare the runs by ``error``, and your own code should do the same.
     """
-    checked(runs, equal_budgets=False)
+    check_runs(runs)
     pattern, labels = r"^(bbob-f\d+)-i(\d+)", runs["problem"].astype(str)
     instances = labels.str.extract(pattern)[1].astype("Int64")
     if "instance" in runs:  # some were joined before
@@ -50,90 +130,60 @@ def join_instances(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(problem=labels.str.replace(pattern, r"\1", regex=True), instance=instances)
 
 
-def _with_one_minimum(runs: pd.DataFrame) -> pd.DataFrame:
-    """Where the runs under one label have several minima, give them all the largest."""
-    runs = runs.reset_index(drop=True)
-    minima = runs["fun"] - runs["error"]
-    slack = 1e-14 * (runs["fun"].abs() + runs["error"].abs())
+def ert(runs: pd.DataFrame, target: float) -> pd.DataFrame:
+    """Return the expected running time (ERT) to an error of at most ``target``.
 
-    def most(values: pd.Series, by: list[str]) -> pd.Series:
-        keys = [runs[column] for column in by if column in runs]
-        return values.groupby(keys, observed=True, dropna=False).transform("max")
+    ERT = (evaluations of all runs) / (number of successful runs), or infinity with no success.
+    A successful run counts its evaluations up to the first that reached the target.
+    An unsuccessful run counts all its evaluations. The runs need ``curves=True``.
 
-    def have_several(by: list[str]) -> pd.Series:
-        return (most(minima - slack, by) > -most(-minima - slack, by)) & runs["error"].notna()
+    Returns
+    -------
+    DataFrame
+        Indexed by problem, dim and method: ``ert``, ``successes``, ``runs`` and ``success_rate``.
+    """
+    if np.ndim(target) != 0:
+        raise TypeError(f"ert takes one target, such as 1e-8, not {target!r}.")
+    times = hitting_times(runs, [target])[:, 0]
+    reached, budgets = np.isfinite(times), [curve[-1, 0] for curve in runs["curve"]]
+    each = runs.assign(spent=np.where(reached, times, budgets), successes=reached, runs=1)
+    groups = each.groupby([*PROBLEM, "method"], sort=False, observed=True)
+    sums = groups[["spent", "successes", "runs"]].sum()
+    sums.insert(0, "ert", sums.pop("spent") / sums["successes"])
+    sums["success_rate"] = sums["successes"] / sums["runs"]
+    return sums.rename_axis(columns=f"error <= {target:g}")
 
-    if (unexplained := have_several([*PROBLEM, "instance"])).any():
-        warn(
-            f"On {runs['problem'][unexplained].iloc[0]}, fun minus error differs between runs. We "
-            "assume that the runs are on instances with different minima, and compare their "
-            "errors. bt.stats.join_instances joins BBOB's instances without this warning. If you "
-            "have edited fun or error, edit both in the same way, and do not use ert or ecdf."
+
+def hitting_times(runs: pd.DataFrame, targets: Any) -> ndarray:
+    """Return the evaluations after which each run (a row) had reached each target, or infinity."""
+    check_runs(runs)
+    bounds = np.asarray(targets)
+    is_list = bounds.dtype.kind in "fiu" and bounds.ndim == 1 and len(bounds) > 0
+    if not (is_list and all(bounds >= 0)):
+        raise ValueError(
+            f"A target is a bound on the error: a number of at least 0, such as 1e-8. "
+            f"ecdf takes a list of them. These cannot be used: {targets!r:.80}."
         )
-    shifted = runs["error"] + most(minima.abs(), PROBLEM)
-    return runs.assign(fun=shifted.where(have_several(PROBLEM), runs["fun"]))
-
-
-def budgets(runs: pd.DataFrame) -> pd.DataFrame:
-    """Return the mean evaluations of a run: a row for each problem, a column for each method."""
-    spent = runs.groupby([*PROBLEM, "method"], sort=False, observed=True)["nfev"].mean()
-    return spent.unstack("method")[runs["method"].unique()]
-
-
-def are_unequal(spent: pd.DataFrame) -> pd.Series:
-    """Say on which problems those budgets differ by over 5%."""
-    return spent.max(axis=1) > 1.05 * spent.min(axis=1)
-
-
-def _warn_of_unequal_budgets(runs: pd.DataFrame) -> None:
-    if "nfev" not in runs:
-        return
-    if len(unknown := runs["method"][runs["nfev"].isna()]) > 0:
-        warn(f"Runs of {unknown.iloc[0]!r} have no nfev, so the budgets may be unequal.")
-    spent = budgets(runs)
-    unequal: Any = spent[are_unequal(spent)]
-    if len(unequal) > 0:
-        problem, dim = worst = (unequal.max(axis=1) / unequal.min(axis=1)).idxmax()
-        row = unequal.loc[worst]
-        warn(
-            f"The methods had unequal budgets: on {problem} (D = {dim}), {row.idxmax()!r} spent "
-            f"{row.max():,.0f} evaluations per run, and {row.idxmin()!r} {row.min():,.0f}. A "
-            "method may win only because it had more evaluations. For a fair test, pass max_evals "
-            "to compare, and restart any method that stops early."
+    if "curve" not in runs or not all(isinstance(curve, ndarray) for curve in runs["curve"]):
+        raise ValueError(
+            "A target needs each run's curve. Use compare or load_runs, with curves=True."
         )
-
-
-def _without_negative_rounding(runs: pd.DataFrame) -> pd.DataFrame:
-    """Put at the minimum the runs that rounding has put below it."""
-    fun, error = runs["fun"].to_numpy(dtype=float), runs["error"].to_numpy(dtype=float)
-    rounding = np.where((error < 0) & (error > -ROUNDING * np.abs(fun).clip(1)), error, 0)
-    if len(below := runs[error < rounding]) > 0:
-        warn(
-            f"A run on {below['problem'].iloc[0]} is {-below['error'].iloc[0]:.3g} below that "
-            "problem's minimum. So the minimum is wrong, and so are the errors of all its runs."
+    unknown = runs[runs["error"].isna()] if "error" in runs else runs
+    if len(unknown) > 0:
+        raise ValueError(
+            f"The problem {unknown['problem'].iloc[0]!r} has no known minimum, so its runs have no "
+            "error to set a target for. Give compare a bt.Problem(func, bounds, minimum=...)."
         )
-    return runs.assign(fun=fun - rounding, error=error - rounding)
-
-
-def by_problem(runs: pd.DataFrame) -> Groups:
-    """Return the final values by problem and method, with near-equal ones made equal."""
-    groups: dict[Any, dict[str, ndarray]] = {}
-    for problem, part in runs.groupby(PROBLEM, sort=False, observed=True):
-        values, places = np.unique(part["fun"].to_numpy(dtype=float), return_inverse=True)
-        for i in range(1, len(values)):
-            if math.isclose(values[i], values[i - 1], rel_tol=1e-12):
-                values[i] = values[i - 1]
-        methods = part["method"].to_numpy()
-        groups[problem] = {name: values[places][methods == name] for name in pd.unique(methods)}
-    return groups
-
-
-def medians(part: dict[str, ndarray]) -> dict[str, float]:
-    """Return each method's median on one problem."""
-    return {name: quantiles(values, [0.5])[0] for name, values in part.items()}
-
-
-def find_label(groups: Groups, method: str) -> str:
-    """Return the label of a method that is named in any letter case."""
-    names = list(dict.fromkeys(name for part in groups.values() for name in part))
-    return method if method in names else check_name("method", method, map(str, names))
+    for _, part in runs.groupby(PROBLEM, observed=True):
+        errors_of(part)
+    if coarse := sum(curve[0, 0] > 1 for curve in runs["curve"]):
+        warn(
+            f"{coarse} of these curves hold only the end of each batch, as those stored before "
+            "version 0.3 do. Their times are upper bounds. For exact times, use a new path."
+        )
+    times = np.full((len(runs), len(bounds)), np.inf)
+    for row, (curve, fun, error) in enumerate(runs[["curve", "fun", "error"]].to_numpy()):
+        if np.isfinite(fun):
+            reached = (curve[:, 1] - fun + error)[:, None] <= bounds
+            times[row] = np.where(reached.any(axis=0), curve[reached.argmax(axis=0), 0], np.inf)
+    return times

@@ -9,27 +9,39 @@ from numpy import ndarray
 from numpy.typing import ArrayLike
 from scipy.stats import rankdata
 
-from ..engine.argument_checks import check_rate, check_rng, warn
-from ..engine.values import quantiles
+from ..arguments import check_rate, check_rng, warn
+from ..arrays import quantiles
 from . import p_values
-from .samples import PROBLEM, Groups, by_problem, checked, find_label, medians
+from .samples import PROBLEM, Groups, by_problem, find_label
 
 
-def duels(runs: pd.DataFrame, method: str, *, alpha: float = 0.05, rng: Any = 0) -> pd.DataFrame:
+def duels(
+    runs: pd.DataFrame,
+    method: str,
+    *,
+    alpha: float = 0.05,
+    rng: Any = 0,
+    column: str | None = None,
+    higher_is_better: bool | None = None,
+) -> pd.DataFrame:
     """Test one method against each other method, on each problem.
 
     Returns
     -------
     DataFrame
-        Indexed by problem, dim and rival. The effect size is ``A`` = P(X < Y) + P(X = Y) / 2,
-        where X is a run of ``method`` and Y is a run of the rival. ``low`` and ``high`` are the
-        bootstrap confidence interval of ``A``, at level 1 - ``alpha``. The interval is too narrow
+        Indexed by problem, dim and rival. The effect size is ``A``, the probability that
+        a run of ``method`` beats a run of the rival, with ties as half. ``low`` and ``high`` are
+        its bootstrap confidence interval, at level 1 - ``alpha``. The interval is too narrow
         for few runs, and has no width if ``A`` is 0 or 1. ``p`` is from the two-sided Wilcoxon
         rank-sum (Mann-Whitney) test, and is exact, even with ties, for up to 100 runs in all.
         ``p_holm`` is the Holm-adjusted p-value, with all rows of this table as the family.
         ``verdict`` is "better", "worse" or "unclear", by ``p_holm``.
     """
-    groups = by_problem(checked(runs))
+    return duels_of(by_problem(runs, column, higher_is_better), method, alpha, rng)
+
+
+def duels_of(groups: Groups, method: str, alpha: float, rng: Any = 0) -> pd.DataFrame:
+    """Return the ``duels`` of samples that have been checked."""
     rng, alpha = check_rng(rng), check_rate("alpha", alpha)
     rows = {}
     least = []  # the smallest p-value that each test could have given
@@ -52,7 +64,14 @@ def duels(runs: pd.DataFrame, method: str, *, alpha: float = 0.05, rng: Any = 0)
     return result
 
 
-def overall(runs: pd.DataFrame, method: str, *, alpha: float = 0.05) -> pd.DataFrame:
+def overall(
+    runs: pd.DataFrame,
+    method: str,
+    *,
+    alpha: float = 0.05,
+    column: str | None = None,
+    higher_is_better: bool | None = None,
+) -> pd.DataFrame:
     """Ask whether one method tends to beat each of the others, across the problems.
 
     Returns
@@ -63,7 +82,10 @@ def overall(runs: pd.DataFrame, method: str, *, alpha: float = 0.05) -> pd.DataF
         exact for up to 100 problems. ``p_holm`` and ``verdict`` are as in ``duels``. The test
         assumes independent problems. One function in several dimensions breaks that assumption.
     """
-    matches, alpha = _matches(by_problem(checked(runs)), method), check_rate("alpha", alpha)
+    matches, alpha = (
+        _matches(by_problem(runs, column, higher_is_better), method),
+        check_rate("alpha", alpha),
+    )
     rows, leads, least = {}, [], []
     for rival in dict.fromkeys(key[-1] for key in matches):
         pairs = [pair for key, pair in matches.items() if key[-1] == rival]
@@ -89,18 +111,24 @@ def overall(runs: pd.DataFrame, method: str, *, alpha: float = 0.05) -> pd.DataF
     return _with_verdict(result, np.array(leads), alpha)
 
 
-def friedman(runs: pd.DataFrame, *, alpha: float = 0.05) -> tuple[pd.Series, float]:
+def friedman(
+    runs: pd.DataFrame,
+    *,
+    alpha: float = 0.05,
+    column: str | None = None,
+    higher_is_better: bool | None = None,
+) -> tuple[pd.Series, float]:
     """Return each method's mean rank (1 is best) by its medians, and Friedman's p-value.
 
     For up to 30 problems, this is a permutation test. If there are over 99,999 permutations, it
     samples that many, and p is at least 1e-5. For more problems, p is from the chi-squared test.
     """
-    groups = by_problem(checked(runs))
+    groups = by_problem(runs, column, higher_is_better)
     methods = runs["method"].unique()
     for problem, part in groups.items():
-        if missing := [name for name in methods if name not in part]:
+        if missing := [name for name in methods if name not in part.values]:
             raise ValueError(f"{missing[0]!r} has no runs on {problem}. Ranks need every method.")
-    ranks = pd.DataFrame(map(medians, groups.values())).rank(axis=1)
+    ranks = pd.DataFrame(part.medians() for part in groups.values()).rank(axis=1)
     n, k = ranks.shape
     if k < 3:
         raise ValueError("Friedman's test needs three methods or more. For two, use overall.")
@@ -128,13 +156,13 @@ def holm(p: ArrayLike) -> Any:
     return pd.Series(adjusted, p.index) if isinstance(p, pd.Series) else adjusted
 
 
-def _matches(groups: Groups, method: str) -> dict[tuple[str, int, str], tuple[ndarray, ndarray]]:
+def _matches(groups: Groups, method: str) -> dict[Any, tuple[ndarray, ndarray]]:
     method = find_label(groups, method)
     matches = {
-        (*problem, rival): (part[method], values)
+        (*problem, rival): (part.values[method], values)
         for problem, part in groups.items()
-        for rival, values in part.items()
-        if method in part and rival != method
+        for rival, values in part.values.items()
+        if method in part.values and rival != method
     }
     if not matches:
         raise ValueError(f"No other method shares a problem with {method!r}. Compare two or more.")

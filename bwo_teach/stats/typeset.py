@@ -1,12 +1,11 @@
 """Write a table in Markdown or LaTeX, so that every label stays the text that it was."""
 
-import math
 import re
 import textwrap
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from ..engine.argument_checks import check_name
+from ..arguments import check_name
 
 LINES, LETTERS = 44, 11  # what fits on A4 with LaTeX's own margins: on a page, and in a column
 DETAILED_LINES = 38  # fewer, because a detailed table has a longer caption
@@ -31,12 +30,11 @@ _LATEX |= {chr(0x3B1 + i): f"$\\{name}$" for i, name in enumerate(_GREEK.split()
 
 
 class Cell(NamedTuple):
-    """A number, whether it is in bold, and a mark to follow it."""
+    """A number as text, whether it is in bold, and a mark to follow it."""
 
-    value: float
+    text: str
     bold: bool = False
     mark: str = ""
-    digits: str = ".2e"
     pad: int = 0  # how many digits shorter the mark is than others in its column
 
 
@@ -61,7 +59,7 @@ def markdown(header: list[Any], rows: list[list[Any]], note: str) -> str:
 def latex(header: list[Any], rows: list[list[Any]], note: str, label: str | None) -> str:
     """Return the same in LaTeX, in parts that fit a page. Each repeats the first two columns."""
     cells = [cell for row in rows for cell in row if isinstance(cell, Cell)]
-    width = 3 if any(len(format(c.value, c.digits)) > len("1.00e+00") for c in cells) else 4
+    width = 3 if any(len(c.text) > len("1.00e+00") for c in cells) else 4
     height = max(1, LINES // max(_height(row[0]) for row in rows))
     parts = []
     for left in range(2, len(header), width):
@@ -140,8 +138,7 @@ def _markdown(cell: Any) -> str:
         text = " ".join(str(cell).split())
         text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
         return re.sub(r"([\\`*_\[\]|$~^@]|:(?=\S))", r"\\\1", text)
-    text = format(cell.value, cell.digits)
-    text = f"**{text}**" if cell.bold else text
+    text = f"**{cell.text}**" if cell.bold else cell.text
     return f"{text} ({cell.mark})" if cell.mark else text
 
 
@@ -149,10 +146,8 @@ def _latex(cell: Any) -> str:
     if not isinstance(cell, Cell):
         text = " ".join(str(cell).split()).translate(str.maketrans(_LATEX))
         return re.sub("-(?=-)", "-{}", text)  # two hyphens would become a dash
-    text = r"\infty" if cell.value > 0 else r"-\infty"
-    if math.isfinite(cell.value):
-        digits, _, power = format(cell.value, cell.digits).replace(",", "{,}").partition("e")
-        text = rf"{digits} \times 10^{{{int(power)}}}" if int(power or 0) else digits
+    digits, _, power = cell.text.replace(",", "{,}").replace("inf", r"\infty").partition("e")
+    text = rf"{digits} \times 10^{{{int(power)}}}" if power else digits
     text = rf"{{\boldmath${text}$}}" if cell.bold else f"${text}$"
     text = text if cell.pad == 0 else rf"{text}\phantom{{{'0' * cell.pad}}}"
     return rf"{text}\,(${cell.mark}$)" if cell.mark else text

@@ -8,42 +8,43 @@ import pandas as pd
 from matplotlib.ticker import EngFormatter
 from numpy.typing import ArrayLike
 
-from ..engine.argument_checks import warn
-from ..engine.values import quantiles, thinned
-from .look import end_at_powers_of_ten
-from .plots import legend, panels
+from ..arguments import warn
+from ..arrays import quantiles, thinned
+from ..benchmarks import titles_in
+from .plots import legend, log_scale, panels
 from .style import LINES, as_text, series_styles
 
 PAGE = (8.0, 10.5)  # inches: no figure here is larger, so each fits A4
 
 
-def convergence(runs: pd.DataFrame, *, floor: float = 1e-16) -> Any:
+def convergence(runs: pd.DataFrame, *, floor: float | None = None) -> Any:
     """Draw the best so far against evaluations, from ``compare(..., curves=True)``.
 
     Each problem gets a panel. Each method's line is the median of its runs, and the shaded band is
-    their interquartile range. Where the minimum is known, the scale is logarithmic, and errors
-    below ``floor`` are drawn at ``floor``.
+    their interquartile range. Where the minimum is known, the scale is logarithmic. An error of 0,
+    or any error below ``floor``, is drawn on a dotted line with a label.
     The figure fits an A4 page, on which up to 48 panels can be read. Returns the axes.
     """
     if not isinstance(runs, pd.DataFrame) or "curve" not in runs or runs.empty:
         raise ValueError("convergence takes the table from compare(..., curves=True), with rows.")
     problems, styles = runs.groupby(["problem", "dim"], sort=False), _styles(runs)
     axes, crowded = _page(len(problems)), len(problems) > 12
-    measures = []
+    measures, titles = [], titles_in(runs)
     for ax, ((problem, dim), part) in zip(axes, problems, strict=True):
         known = "error" in part and part["error"].notna().all()
         for method, rows in part.groupby("method", sort=False):
             nfev, values = _on_one_grid(list(rows["curve"]))
             if known:  # each run has its own minimum, since a label may join several instances
                 values = values - (rows["fun"] - rows["error"]).fillna(0).to_numpy()[:, None]
-            bands = quantiles(values, [0.25, 0.5, 0.75])
-            lower, median, upper = bands.clip(floor) if known else bands
+            lower, median, upper = quantiles(values, [0.25, 0.5, 0.75])
             ax.step(nfev, median, where="post", **styles[method])
             colour = styles[method]["color"]
             ax.fill_between(nfev, lower, upper, step="post", color=colour, alpha=0.15, lw=0)
-        between = "\n" if len(problems) > 24 else ", "
-        ax.set(title=f"{as_text(problem)}{between}D = {dim}", xlim=(0, None))
-        ax.set_yscale("log" if known else "linear")
+        between = "\n" if len(problems) > 2 else ", "
+        title = problem if len(problems) > 24 else titles[problem, dim]
+        ax.set(title=f"{as_text(title)}{between}D = {dim}", xlim=(0, None))
+        if known:
+            log_scale(ax, floor)
         ax.xaxis.set_major_formatter(EngFormatter(sep=""))
         ax.locator_params(axis="x", nbins=2 if crowded else 5)
         measures.append("error of the best so far" if known else "best value so far")
@@ -51,8 +52,6 @@ def convergence(runs: pd.DataFrame, *, floor: float = 1e-16) -> Any:
             ax.title.set(fontsize=8, wrap=True)
             ax.tick_params(labelsize=7, pad=1)
             ax.minorticks_off()
-            if known:
-                end_at_powers_of_ten(ax)
         else:
             ax.set(xlabel="evaluations", ylabel=measures[-1])
     if crowded:
@@ -72,9 +71,9 @@ def ecdf(runs: pd.DataFrame, targets: ArrayLike | None = None, *, per_dim: bool 
     divided by the dimension D.
 
     Unlike COCO's plots, this one has no simulated restarts, so a curve ends with its method's
-    longest run. A time is counted to the end of its batch. Returns the axes.
+    longest run. Returns the axes.
     """
-    from ..stats.targets import TARGETS, hitting_times
+    from ..stats.samples import TARGETS, hitting_times
 
     times = hitting_times(runs, TARGETS if targets is None else targets)
     runs = runs.reset_index(drop=True)
@@ -99,7 +98,7 @@ def ecdf(runs: pd.DataFrame, targets: ArrayLike | None = None, *, per_dim: bool 
         ax.set(title=f"D = {dim}: {count} {noun}", xscale="log", ylim=(0, 1.02))
         ax.set_xlabel("evaluations / D" if per_dim else "evaluations")
         ax.set_ylabel(f"fraction of {times.shape[1]} targets reached")
-        ax.set_xlim(left=min(curve[0, 0] for curve in part["curve"]) / unit / 2)
+        ax.set_xlim(left=1 / unit)
     legend(axes[0])
     return axes
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from ..engine.objective import Objective
-from ..engine.records import Generation, Population
+from ..black_widow import Generation
 from ..optimize import Result
+from ..problem import Objective, Population
 
 MOST_NUMBERS = 400_000  # in one search, which keeps a saved player to a few megabytes
 MOST_LEADERS = 600  # frames in a film of the best point alone
@@ -31,38 +31,29 @@ class FilmedSearch:
     @classmethod
     def of(cls, run: Any, f: Objective, only_the_best: bool = False) -> "FilmedSearch":
         """Read a recorded Result, or a list with an array of points for each generation."""
-        filmed, dim = cls(), len(f.low)
-        if not isinstance(run, Result):
-            batches = [f.evaluate(points) for points in _arrays(run, dim)]
-            if only_the_best:
-                return filmed._add_leaders(batches)
-            filmed.no_phases = "this search did not record its phases"
-            filmed._add_populations(
-                batches, np.minimum.accumulate([b.fitness.min() for b in batches])
-            )
-            return filmed
-        if not run.generations:
-            raise ValueError("This result has no generations. Use record=True, and max_iter > 0.")
-        if len(run.x) != dim:
-            raise ValueError(f"This result has {len(run.x)} variables, and the function has {dim}.")
+        filmed = cls()
+        if isinstance(run, Result):
+            steps = _generations_of(run, len(f.low))
+            batches = [steps[0].before, *(step.newborn for step in steps)]
+            best = run.curve[:, 1]
+        else:
+            batches = [f.evaluate(points) for points in _arrays(run, len(f.low))]
+            best = np.minimum.accumulate([batch.fitness.min() for batch in batches])
 
-        steps, best = run.generations, run.curve[:, 1]
-        batches = [steps[0].before, *(step.newborn for step in steps)]
         if only_the_best:
-            return filmed._add_leaders(batches)
-        # A plain function's generations have no parents, and none of the old points survive.
-        has_phases = (
-            len(step.mothers) or step.lives[: len(step.before.points)].any() for step in steps
-        )
-        size = sum(step.newborn.points.size + len(step.lives) for step in steps)
-        if not any(has_phases):
+            filmed.no_phases = "only the best tour is drawn"
+            filmed._add_leaders(batches)
+        elif not isinstance(run, Result):
+            filmed.no_phases = "this search did not record its phases"
+            filmed._add_populations(batches, best)
+        elif not any(map(_has_phases, steps)):
             filmed.no_phases = "this method shows only the points that it tries"
             filmed._add_populations(batches, best, rows_carry_on=True)
-        elif size > MOST_NUMBERS:
+        elif sum(step.newborn.points.size + len(step.lives) for step in steps) > MOST_NUMBERS:
             filmed.no_phases = "this search is too large: film fewer generations"
-            filmed._add_populations([steps[0].before, *(step.after for step in steps)], best)
+            filmed._add_populations([batches[0], *(step.after for step in steps)], best)
         else:
-            filmed._add_populations([steps[0].before], best)
+            filmed._add_populations(batches[:1], best)
             for number, step in enumerate(steps, start=1):
                 filmed._add_generation(number, step, best[number])
         return filmed
@@ -83,9 +74,8 @@ class FilmedSearch:
             places[self.points[i].tobytes()].append(i)
         return places
 
-    def _add_leaders(self, batches: list[Population]) -> "FilmedSearch":
+    def _add_leaders(self, batches: list[Population]) -> None:
         """Keep only the best point so far, in each generation or in an even choice of them."""
-        self.no_phases = "only the best tour is drawn"
         leader, last = batches[0], len(batches) - 1
         for number, batch in enumerate(batches):
             leader = leader.join(batch).best(1)
@@ -95,7 +85,6 @@ class FilmedSearch:
                     self._add(point, best, (-1, -1))
                 members = [len(self.points) - 1]
                 self.frames.append({"generation": number, "members": members, "best": best})
-        return self
 
     def _add_populations(
         self, populations: list[Population], best: ndarray, rows_carry_on: bool = False
@@ -148,6 +137,19 @@ class FilmedSearch:
                 "eaten": [i for i in mothers + fathers + children if not lives[i]],
             }
         )
+
+
+def _generations_of(run: Result, dim: int) -> tuple[Generation, ...]:
+    if not run.generations:
+        raise ValueError("This result has no generations. Use record=True, and max_iter > 0.")
+    if len(run.x) != dim:
+        raise ValueError(f"This result has {len(run.x)} variables, and the function has {dim}.")
+    return run.generations
+
+
+def _has_phases(step: Generation) -> bool:
+    """A plain function's generations have no parents, and none of the old points survive."""
+    return len(step.mothers) > 0 or bool(step.lives[: len(step.before.points)].any())
 
 
 def _arrays(run: Any, dim: int) -> list[ndarray]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy import ndarray
 
 from ..benchmarks import Benchmark
-from ..engine.objective import Objective
+from ..problem import Objective, as_problem
 from .style import GROUND
 
 SHADES = 12
@@ -22,7 +22,7 @@ _COLOURS = np.column_stack(
 
 def as_objective(func: Callable[..., Any], bounds: Any, vectorized: bool) -> Objective:
     """Wrap a function for drawing, or refuse it if it cannot be drawn as a map."""
-    f = Objective(func, bounds, vectorized, np.random.default_rng(0))
+    f = Objective(as_problem(func, bounds, vectorized), np.random.default_rng(0))
     if len(f.low) != 2:
         raise ValueError(f"A map needs two variables, and this has {len(f.low)}. Use dim=2.")
     if (f.high == f.low).any():
@@ -42,7 +42,7 @@ def sample(f: Objective, low: ndarray, high: ndarray, size: int) -> ndarray:
     return f.evaluate(points).fitness.reshape(size, size)
 
 
-def levels(values: ndarray) -> ndarray:
+def _levels(values: ndarray) -> ndarray:
     """Return the values at which the shade changes. They lie closest together at the low end."""
     some = values.ravel()[:: 1 + values.size // 12_000 * 2]
     finite = np.append(some[np.isfinite(some)], values.min() if np.isfinite(values.min()) else [])
@@ -52,7 +52,7 @@ def levels(values: ndarray) -> ndarray:
 
 def shade(values: ndarray) -> ndarray:
     """Return a number from 0 (lowest) to 1 (highest) for each value."""
-    steps = levels(values)
+    steps = _levels(values)
     bands = np.searchsorted(steps[1:-1], values) / max(1, len(steps) - 2)
     row = values[:: max(1, len(values) // 9)].clip(steps[0], steps[-1])
     turns = np.abs(np.diff(np.sign(np.diff(row)))).mean() / 2  # peaks and troughs per pixel

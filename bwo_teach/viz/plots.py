@@ -4,20 +4,21 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap
-from matplotlib.patches import Circle, Rectangle
-from matplotlib.ticker import LogFormatterSciNotation
+from matplotlib.patches import Rectangle
+from matplotlib.text import Text
+from matplotlib.ticker import AutoLocator, LogFormatterSciNotation
+from numpy import ndarray
 from numpy.typing import ArrayLike
 
-from ..engine.argument_checks import check_name, warn
-from ..engine.values import quantiles
+from ..arguments import check_name, warn
+from ..arrays import quantiles
 from .figures import new_figure
-from .ground import as_objective, colours, grid, levels, sample
-from .look import CourseAxes, dress
-from .style import GROUND, INK, ROLES, series_styles
+from .film import check_places
+from .ground import as_objective, colours, grid, sample
+from .style import INK, LINES, ROLES, VERMILION, series_styles
 
 WIDTH = 8.6  # inches at 100 dots each: a figure fits a laptop's notebook unscaled
 
@@ -28,30 +29,16 @@ def panels(columns: int = 1, rows: int = 1, *, height: float = 3.5, **options: A
     options.setdefault("subplot_kw", {"axes_class": CourseAxes})
     axes = figure.subplots(rows, columns, **options)
     for ax in figure.axes:
-        dress(ax)
+        _dress(ax)
     return axes
 
 
 def landscape(
-    ax: Axes,
-    func: Callable[..., Any],
-    bounds: Any = None,
-    *,
-    vectorized: bool = False,
-    colorbar: str | None = None,
+    ax: Axes, func: Callable[..., Any], bounds: Any = None, *, vectorized: bool = False
 ) -> None:
-    """Draw a 2-D function as a map: darker is lower. ``colorbar`` labels a scale beside it."""
+    """Draw a 2-D function as a map: darker is lower."""
     f = as_objective(func, bounds, vectorized)
-    values = sample(f, f.low, f.high, 300)
-    draw_ground(ax, values, f.low, f.high)
-    if colorbar is not None:
-        steps = levels(values)
-        shades = LinearSegmentedColormap.from_list("ground", GROUND)
-        scale = ScalarMappable(BoundaryNorm(steps, shades.N), shades)
-        bar = ax.figure.colorbar(scale, ax.inset_axes((1.04, 0, 0.05, 1)), label=colorbar)
-        ticks = _round_numbers(steps)
-        bar.set_ticks(ticks, labels=[f"{tick:,.10g}".replace("-", "\u2212") for tick in ticks])
-        bar.minorticks_off()
+    draw_ground(ax, sample(f, f.low, f.high, 300), f.low, f.high)
 
 
 def draw_ground(ax: Axes, values: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
@@ -60,15 +47,6 @@ def draw_ground(ax: Axes, values: np.ndarray, low: np.ndarray, high: np.ndarray)
     ax.imshow(colours(values), extent=extent, origin="lower")
     ax.set(xlim=extent[:2], ylim=extent[2:], xlabel="$x_1$", ylabel="$x_2$")
     ax.set(aspect="auto", box_aspect=1)
-
-
-def _round_numbers(steps: np.ndarray) -> list[float]:
-    """Return the roundest number in each of a few stretches of an uneven scale."""
-    ticks = []
-    for low, high in zip(steps[:-1:3], steps[1::3], strict=False):
-        tries = (float(f"{(low + high) / 2:.{digits}g}") for digits in range(1, 17))
-        ticks.append(next((tick for tick in tries if low <= tick <= high), low))
-    return ticks
 
 
 def surface(ax: Any, func: Callable[..., Any], bounds: Any = None, label: str = "$f$") -> None:
@@ -126,13 +104,6 @@ def box(ax: Axes, points: ArrayLike, label: str | None = None) -> None:
     """Outline the smallest axis-aligned rectangle that holds these points."""
     low, high = np.min(points, axis=0), np.max(points, axis=0)
     ax.add_patch(Rectangle(low, *(high - low), fill=False, ls="--", ec=INK, label=label))
-
-
-def fog(ax: Axes, centre: tuple[float, float], radius: float) -> None:
-    """Hide a map, apart from a circle."""
-    ax.set_facecolor("#e4e4e4")
-    for image in ax.images:
-        image.set_clip_path(Circle(centre, radius, transform=ax.transData))
 
 
 def legend(ax: Axes) -> None:
@@ -199,3 +170,85 @@ def strips(ax: Axes, groups: Any, floor: float | None = None) -> None:
     ax.grid(axis="x", color="#e8e8e8")
     if floor is not None:
         ax.xaxis.set_minor_formatter(LogFormatterSciNotation(minor_thresholds=(0.7, 0.1)))
+
+
+def tour(ax: Axes, places: ArrayLike, order: ArrayLike, before: ArrayLike | None = None) -> None:
+    """Draw a tour. ``places`` holds the cities' coordinates, and ``order`` their row numbers.
+
+    Edges that the tour ``before`` does not have are marked, and so are cities that are left out.
+    """
+    places, order = check_places(places), np.asarray(order)
+    if order.ndim != 1 or not np.isin(order, np.arange(len(places))).all():
+        raise ValueError(f"order must be a list of integers from 0 to {len(places) - 1}.")
+    order = order.astype(int)
+    ax.plot(*places[[*order, *order[:1]]].T, ".-", color=INK, lw=0.9, ms=4)
+    if before is not None and (new := sorted(_edges(order) - _edges(np.asarray(before)))):
+        ends = np.insert(places[np.array(new)], 2, np.nan, axis=1).reshape(-1, 2)
+        ax.plot(*ends.T, color=VERMILION, lw=2.4, label="new edge")
+    if len(missed := np.delete(places, order, axis=0)):
+        ax.plot(*missed.T, "x", color=VERMILION, label="not visited")
+    ax.set(aspect=1, xticks=[], yticks=[])
+    ax.spines[:].set_visible(False)
+
+
+def _edges(order: ndarray) -> set[tuple[int, ...]]:
+    return {tuple(edge) for edge in np.sort([order, np.roll(order, -1)], axis=0).T.tolist()}
+
+
+def log_scale(ax: Axes, floor: float | None = None) -> None:
+    """Give a chart of errors a logarithmic axis, which cannot reach 0 by itself.
+
+    Values up to ``floor``, or else errors of 0, are drawn on a dotted line that says so.
+    """
+    lines = [np.asarray(line.get_ydata(), dtype=float) for line in ax.lines]
+    bands = [
+        np.asarray(path.vertices)[:, 1] for band in ax.collections for path in band.get_paths()
+    ]
+    heights = np.concatenate([*lines, *bands])
+    lowest = heights[heights > 0].min(initial=1)
+    level = floor or 10 ** max(np.floor(np.log10(lowest)) - 1, -307)
+    for line, values in zip(ax.lines, lines, strict=True):
+        line.set_ydata(values.clip(level))
+    for values in bands:
+        values.clip(level, out=values)
+    if (heights <= level).any():
+        ax.axhline(level, color=INK, lw=0.6, ls=":")
+        words = "error 0" if floor is None else f"cut off at {floor:g}"
+        ax.text(0.02, level, words, transform=ax.get_yaxis_transform(), va="bottom", size=7.5)
+    ax.set_yscale("log")
+    top = heights[np.isfinite(heights)].max(initial=level)
+    ax.set_ylim(
+        10 ** np.floor(np.log10(max(heights.min(), level)) - 0.02),
+        10 ** np.ceil(np.log10(top) + 0.02),
+    )
+
+
+class CourseAxes(Axes):
+    """Axes whose title is small enough for a row of panels, unless it is given a size."""
+
+    def set_title(self, label: str, fontdict: Any = None, *args: Any, **options: Any) -> Text:
+        if fontdict is None and mpl.rcParams["axes.titlesize"] == "large":
+            fontdict = {"fontsize": 10.5, "fontweight": mpl.rcParams["axes.titleweight"]}
+        return super().set_title(label, fontdict, *args, **options)
+
+
+class TicksInView(AutoLocator):
+    """Ticks are the slowest part of a figure, and matplotlib makes one beyond each end."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        (low, high), ticks = sorted([vmin, vmax]), np.asarray(super().tick_values(vmin, vmax))
+        slack = 1e-10 * (high - low)
+        return ticks[(ticks >= low - slack) & (ticks <= high + slack)]
+
+
+def _dress(ax: Any) -> None:
+    """Give axes the course's look, apart from whatever the user has set in ``rcParams``."""
+    ax.set_prop_cycle(color=[line[0] for line in LINES])
+    if ax.name == "rectilinear":
+        ax.xaxis.set_major_locator(TicksInView())
+        ax.yaxis.set_major_locator(TicksInView())
+        ax.locator_params(nbins=5)
+    for side in {"top", "right"} & set(ax.spines):
+        ax.spines[side].set_visible(False)
+    if mpl.rcParams["xtick.labelsize"] == "medium" and mpl.rcParams["font.size"] == 10:
+        ax.tick_params(labelsize=9)

@@ -9,13 +9,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from .figures import finish_figure, private_figures
-from .film import Film
+from .film import AnyFilm, Film, Sketch
 from .filmed_search import FilmedSearch
-from .look import end_at_powers_of_ten
-from .plots import draw_ground, legend, mark, panels
-from .sketch import AnyFilm, Sketch
+from .plots import draw_ground, legend, log_scale, mark, panels, tour
 from .style import INK, ORANGE, ROLES, as_text
-from .tours import tour
 
 
 def poster(film: AnyFilm, generation: int | None = None) -> Figure:
@@ -49,12 +46,13 @@ def _draw_searches(film: Film, generation: int | None) -> None:
                 ax.annotate(ascii_uppercase[i], track.points[i], (6, 5), textcoords="offset points")
         when = f"generation {track.frames[frame]['generation']}" if frame else "initial population"
         ax.set_title(as_text(label) if len(film.tracks) > 1 else when.capitalize())
+    _convergence(chart, film)
     if generation is not None:
         chart.axvline(generation, color=INK, lw=0.8)
         chart.set_title(f"Generation {generation}" if len(views) > 1 else "")
     elif last is not None:
-        chart.set_title(f"Maps: {when}")
-    _convergence(chart, film)
+        for ax in axes if len(film.tracks) > 1 else []:
+            ax.set_title(f"{ax.get_title()}\n{when}")
 
 
 def _convergence(chart: Axes, film: Film) -> None:
@@ -63,14 +61,14 @@ def _convergence(chart: Axes, film: Film) -> None:
         x, best = np.transpose([(frame["generation"], frame["best"]) for frame in track.frames])
         own = np.array([track.fitness[frame["members"][0]] for frame in track.frames])
         if film.minimum is not None:
-            best, own = (np.array([best, own]) - film.minimum).clip(1e-16)
+            best, own = best - film.minimum, own - film.minimum
         chart.plot(x, best, dash, color=colour, label=as_text(label))
         if (own > best).any():
             chart.plot(x, own, ":", color=colour, lw=1, label="this generation's best")
     chart.set(xlabel="generation", ylabel="best value so far")
     if film.minimum is not None:
-        chart.set(yscale="log", ylabel="error of the best so far")
-        end_at_powers_of_ten(chart)
+        chart.set_ylabel("error of the best so far")
+        log_scale(chart)
         chart.minorticks_off()
     chart.locator_params(axis="x", integer=True, nbins=4)
     legend(chart)

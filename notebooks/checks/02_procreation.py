@@ -33,15 +33,6 @@ def my_procreate(mothers: ndarray, fathers: ndarray, brood: int, rng: Generator)
     return np.array(broods)
 
 
-def breed(mothers: ndarray, fathers: ndarray, brood: int, rng: Generator) -> ndarray:
-    children = np.empty((len(mothers), brood, mothers.shape[1]))
-    for i, (m, p) in enumerate(zip(mothers, fathers, strict=True)):
-        for k in range(0, brood, 2):
-            alpha = rng.uniform(0, 1, len(m))
-            children[i, k], children[i, k + 1] = p + alpha * (m - p), m + alpha * (p - m)
-    return children
-
-
 def check_procreate(answer: Answer) -> None:
     meaning, seen = "the axes are pairs, children and variables, in that order", []
     for seed, (pairs, brood, dim) in enumerate([(2, 4, 2), (3, 2, 4), (1, 6, 1), (300, 6, 3)]):
@@ -223,18 +214,5 @@ EXERCISES = [
             "append both children of Eq. 1.",
             "np.array turns a list of broods into an array of shape (pairs, brood, D).",
         ],
-    ),
-    Code(
-        "procreate_bug",
-        breed,
-        check_procreate,
-        [
-            "Plot 200 children of one pair in two dimensions. Do the children fill the parents' "
-            "rectangle?",
-            "What is the shape of alpha?",
-        ],
-        "alpha was a scalar, so every child lay on the line between its parents. The crossover "
-        "needs one alpha for each coordinate.",
-        planted=SCALAR_ALPHA,
     ),
 ]

@@ -28,14 +28,6 @@ def my_swap(spiders: ndarray, low: ndarray, high: ndarray, rng: Generator) -> nd
     return mutants
 
 
-def mutate(spiders: ndarray, low: ndarray, high: ndarray, rng: Generator) -> ndarray:
-    mutants = spiders.copy()
-    for mutant in mutants:
-        i, j = rng.choice(len(mutant), size=2, replace=False)
-        mutant[i], mutant[j] = mutant[j], mutant[i]
-    return mutants
-
-
 def check_swap(answer: Answer) -> None:
     pairs: list[Any] = []
     for seed, (n, dim) in enumerate([(3, 3), (4, 2), (1, 6), *[(3, 4)] * 20, *[(400, 5)] * 5]):
@@ -119,17 +111,5 @@ EXERCISES = [
             "rng.choice(D, size=2, replace=False) gives two different column numbers, i and j.",
             "row[i], row[j] = row[j], row[i] exchanges the two values.",
         ],
-    ),
-    Code(
-        "swap_bug",
-        mutate,
-        check_swap,
-        [
-            "Compare each mutant with its original spider. Did every spider change?",
-            "Can i and j be equal?",
-        ],
-        "i and j were drawn independently, so they were equal with probability 1 / D. In that "
-        "case the mutation changed nothing.",
-        planted=UNCHANGED,
     ),
 ]

@@ -1,9 +1,7 @@
 """The checks, hints and solutions of lesson 05."""
 
 import inspect
-from collections.abc import Callable
-from functools import wraps
-from itertools import combinations, islice
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -223,7 +221,7 @@ class _RecordingFunction:
         return self
 
 
-def check_generation(answer: Answer, may_fall_short: bool = False) -> None:
+def check_generation(answer: Answer) -> None:
     """Reconstruct each phase from the points that were evaluated or returned."""
     choices = []
     settings = [
@@ -232,7 +230,7 @@ def check_generation(answer: Answer, may_fall_short: bool = False) -> None:
         (8, 2, 1.0, 0.53, 0.2),
         (10, 10, 0.4, 0.1, 0.8),
         (12, 10, 0.6, 0, 0.44),
-        (12, 2, 0.6, 0.1, 0.44) if may_fall_short else (9, 6, 0.9, 0.2, 0.44),
+        (12, 2, 0.6, 0.1, 0.44),
     ]
     for seed in range(30):
         n, brood, pc, pm, cr = settings[seed % 6]
@@ -273,7 +271,7 @@ _PHASES = {
 def check_whole_generation(answer: Answer) -> None:
     """If the generation fails, first look for the fault in the four functions that it calls."""
     try:
-        check_generation(answer, may_fall_short=True)
+        check_generation(answer)
     except Mistake:
         called = inspect.getclosurevars(answer).globals if inspect.isfunction(answer) else {}
         for name, exercise in _PHASES.items():
@@ -407,45 +405,6 @@ def _phases(
     return frozenset(broods), frozenset(originals)
 
 
-def my_evolve(spiders: ndarray, step: Callable[..., ndarray], generations: int) -> list[ndarray]:
-    populations = [spiders]
-    for _ in range(generations):
-        populations.append(step(populations[-1]))
-    return populations
-
-
-def check_evolve(answer: Answer) -> None:
-    def step(spiders: ndarray) -> ndarray:
-        """a function that halves every coordinate, and adds 1"""
-        return spiders / 2 + 1
-
-    x = np.array([[8.0, 16], [24, 40]])
-
-    @wraps(answer)
-    def as_a_list(*args: Any) -> Any:
-        populations = answer(*args)
-        return list(islice(populations, 100)) if inspect.isgenerator(populations) else populations
-
-    agree(
-        as_a_list,
-        my_evolve,
-        [{"spiders": x + count, "step": step, "generations": count} for count in (3, 1, 7)],
-        "Return a list that contains the initial population, and then the population after each "
-        "step.",
-        start=(lambda *a: my_evolve(*a)[1:], "the initial population is missing from your list."),
-        early=(lambda *a: my_evolve(*a)[:-1], "your loop stops one generation early."),
-        last=(
-            lambda *a: my_evolve(*a)[-1],
-            "your function returns only the last population. Return a list of all the populations.",
-        ),
-        same=(
-            lambda x, s, n: [x] + [s(x)] * n,
-            "your function applies every step to the initial population. Apply each step to the "
-            "result of the previous step.",
-        ),
-    )
-
-
 EXERCISES = [
     Code(
         "families",
@@ -517,21 +476,6 @@ EXERCISES = [
         },
     ),
     Code(
-        "generation",
-        my_generation,
-        check_generation,
-        [
-            "Write one phase at a time, in the order of the table. Print the shape of the result "
-            "of each phase.",
-            "For one family, family = np.vstack([mother, children]). op.cannibalize takes a "
-            "table with a row for each family, so pass f(family)[None], and use row 0 of the "
-            "result.",
-            "rng.permutation(n_maters)[: round(pm * n)] chooses different parents for op.swap.",
-            "Stack the survivors and the mutants into one array, and index that array with the "
-            "result of op.select.",
-        ],
-    ),
-    Code(
         "whole_generation",
         my_generation,
         check_whole_generation,
@@ -541,16 +485,6 @@ EXERCISES = [
             "op.count_maters(n, pc) gives n_maters. The parents are spiders[:n_maters], and the "
             "reserve is spiders[n_maters:].",
             "The pool is np.vstack([survivors, mutants]).",
-        ],
-    ),
-    Code(
-        "evolve",
-        my_evolve,
-        check_evolve,
-        [
-            "Begin with a list that contains only the initial population.",
-            "In each iteration, apply `step` to the last entry of the list, and append the "
-            "result to the list.",
         ],
     ),
 ]

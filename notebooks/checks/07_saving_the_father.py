@@ -21,10 +21,6 @@ def my_save_father(father_fitness: ndarray, child_fitness: ndarray) -> ndarray:
     return father_fitness < child_fitness.min(axis=1)
 
 
-def spare(father_fitness: ndarray, child_fitness: ndarray) -> ndarray:
-    return father_fitness < np.min(child_fitness, axis=1)
-
-
 def check_save_father(answer: Answer) -> None:
     rng = np.random.default_rng(0)
     cases = [
@@ -101,17 +97,5 @@ EXERCISES = [
             "particular child. Which child?",
             "child_fitness.min(axis=1) gives the fitness value of the best child in each family.",
         ],
-    ),
-    Code(
-        "save_father_bug",
-        spare,
-        check_save_father,
-        [
-            "In the example, the last father should survive. With which value does the function "
-            "compare that father?",
-            "What shape does np.min(child_fitness) have?",
-        ],
-        "Without axis=1, np.min returned one minimum for all the families together.",
-        planted=EVERYONES_CHILDREN,
     ),
 ]

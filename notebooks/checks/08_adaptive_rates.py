@@ -82,16 +82,4 @@ EXERCISES = [
             "For both rates, rate = start + (end - start) * np.exp(-T / t).",
         ],
     ),
-    Code(
-        "rates_bug",
-        schedule,
-        check_rates,
-        [
-            "Print the rates at t = 1 and at t = T. In which direction does each rate move?",
-            "Compare the exponent with Eq. 3, letter by letter.",
-        ],
-        "With the exponent -t/T, each rate started near the wrong end of its range, and then "
-        "moved in the wrong direction.",
-        planted=UPSIDE_DOWN,
-    ),
 ]

@@ -144,17 +144,6 @@ EXERCISES = [
         ],
     ),
     Code(
-        "summarize",
-        my_summarize,
-        check_summary,
-        [
-            "NumPy has a function for each of the four statistics. Remember that the best value "
-            "is the lowest value.",
-            "Use np.min, np.mean, np.median and np.std. np.std divides by n, unless you pass "
-            "ddof=1.",
-        ],
-    ),
-    Code(
         "summarize_bug",
         table_row,
         check_summary,

@@ -215,24 +215,6 @@ def check_misfit(answer: Answer) -> None:
 
 
 EXERCISES = [
-    Number(
-        "threshold_count",
-        172061505,
-        [
-            "Each threshold lies in a gap between two neighbouring grey levels. How many gaps "
-            "are there? Does the order of the four thresholds matter?",
-            "You choose 4 of 255 gaps, in any order. math.comb counts such combinations.",
-        ],
-        "math.comb(255, 4) is about 172 million. With eight thresholds there are about 4e14 "
-        "combinations.",
-        within=9000000,
-        wrong={
-            174792640: "you chose from 256 positions. There are 255 gaps between 256 levels.",
-            4228250625: "you counted every order of the same four thresholds, and also allowed "
-            "equal thresholds.",
-            4129476120: "you counted every order of the same four thresholds.",
-        },
-    ),
     Code(
         "stall",
         my_stall,

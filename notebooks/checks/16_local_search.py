@@ -214,25 +214,6 @@ EXERCISES = [
             "range(1, n + 1) gives the levels from 1 to n.",
         ],
     ),
-    Number(  # earlier copies of lesson 12 have this exercise
-        "one_fifth",
-        0.9036,
-        [
-            "In five steps, one success multiplies sigma by 1.5, and each of four failures "
-            "multiplies sigma by x. What must the product of these five factors be?",
-            "Solve 1.5 * x**4 = 1.",
-        ],
-        "1.5 ** -0.25 is about 0.904. When more than one step in five succeeds, the step size "
-        "increases.",
-        within=0.006,
-        wrong={
-            0.6667: "you let one failure cancel one success. That rule keeps sigma constant when "
-            "one step in two succeeds.",
-            0.9221: "you let five failures cancel one success. Among five steps there are only "
-            "four failures.",
-            0.875: "you added the changes of sigma. The factors must be multiplied.",
-        },
-    ),
     Code(
         "next_sigma",
         my_next_sigma,

@@ -76,16 +76,6 @@ def swap_arrays(spiders, low, high, rng):
     return mutants
 
 
-def evolve_recursively(spiders, step, n):
-    return [spiders] + (evolve_recursively(step(spiders), step, n - 1) if n else [])
-
-
-def evolve_lazily(spiders, step, n):
-    for _ in range(n + 1):
-        yield spiders
-        spiders = step(spiders)
-
-
 def forgets_return(spiders, low, high):
     np.add(low, high - spiders)
 
@@ -190,14 +180,6 @@ def swap_neighbours(spiders, low, high, rng):
         i = rng.integers(len(row) - 1)
         row[[i, i + 1]] = row[[i + 1, i]]
     return mutants
-
-
-def returns_early(spiders, low, high, rng):
-    mutants = spiders.copy()
-    for row in mutants:
-        i, j = rng.choice(len(row), 2, replace=False)
-        row[i], row[j] = row[j], row[i]
-        return mutants
 
 
 def generation_with_a_reserve(x, f, brood, pc, pm, cr, rng):
@@ -336,7 +318,6 @@ RIGHT = {
     "next_sigma": [lambda sigma, won: sigma * math.exp((won - 0.2) / 3)],
     "operator": [towards_the_best],
     "any_mutation": [towards_the_best, lambda x, low, high, rng: x],
-    "generation": [generation_with_arrays],
     "start_bug": [lambda x, y, f: sorted([*x, *y], key=f)[: len(x)]],
     "program_rule": [op.cannibalize_matlab],
     "worst": [lambda runs: runs.pivot_table("error", "problem", "method", "max")],
@@ -354,7 +335,6 @@ RIGHT = {
         lambda f, n: np.argsort(-f)[::-1][:n],
     ],
     "swap": [swapper(), swap_arrays, op.swap],
-    "evolve": [evolve_recursively, evolve_lazily],
     "opposite": [lambda x, a, b: [b - (p - a) for p in x], lambda x, a, b: 2 * ((a + b) / 2) - x],
     "save_father": [
         lambda f, c: [all(dad < kid for kid in kids) for dad, kids in zip(f, c, strict=True)],
@@ -364,7 +344,7 @@ RIGHT = {
         lambda t, T: rates(1 / math.e ** (T / t)),
         lambda t, T: np.array([0.83, 0.25]) + np.array([-0.23, 0.25]) * np.exp(-T / t),
     ],
-    "summarize": [
+    "summarize_bug": [
         lambda v: [
             f(v.tolist()) for f in (min, statistics.mean, statistics.median, statistics.stdev)
         ],
@@ -528,11 +508,6 @@ WRONG = {
         "in place": swapper(copy=False),
         "original spider does not": lambda x, a, b, rng: x[::-1],
     },
-    "evolve": {
-        "initial population is missing": lambda x, step, n: evolve_recursively(x, step, n)[1:],
-        "one generation early": lambda x, step, n: evolve_recursively(x, step, n - 1),
-        "result of the previous step": lambda x, step, n: [x] + [step(x) for _ in range(n)],
-    },
     "opposite": {
         "through the origin": lambda x, a, b: -x,
         "forget `return`": forgets_return,
@@ -550,11 +525,10 @@ WRONG = {
         "misprinted": lambda t, T: rates(math.exp(-T / t), pm=0.5),
         "straight line": lambda t, T: rates(t / T),
     },
-    "summarize": {
+    "summarize_bug": {
         "maximizing": lambda v: (v.max(), v.mean(), np.median(v), v.std(ddof=1)),
         "before the median": lambda v: (v.min(), np.median(v), v.mean(), v.std(ddof=1)),
         "variance": lambda v: (v.min(), v.mean(), np.median(v), v.var(ddof=1)),
-        "divides by n": lambda v: (v.min(), v.mean(), np.median(v), v.std()),
     },
     "effect_size": {
         "maximizing": lambda a, b: wins_by_ranks(a, b) / len(a) / len(b),

@@ -4,6 +4,7 @@ own, by_scipy, repaired = evidence.by_method(checked, "error").values()
 assert evidence.overlap(own, by_scipy)
 assert min(evidence.ratio(repaired, own), evidence.ratio(repaired, by_scipy)) > 100
 
+study(our_operator, "Ours", name="version-1")
 folder = Path("thesis", "version-1")
 assert (folder / "convergence.pdf").stat().st_size > 10_000
 assert "\\label{tab:version-1}" in (folder / "table.tex").read_text("utf-8")

@@ -1,4 +1,4 @@
-from bwo_teach.stats.targets import TARGETS, hitting_times
+from bwo_teach.stats.samples import TARGETS, hitting_times
 
 
 def fractions(runs):

@@ -13,7 +13,9 @@ export function element(tag, properties = {}, ...children) {
 export function keepOwnKeys() {
   window.bwoKeys ??= ({ target, key, ctrlKey, metaKey, altKey, shiftKey }) => {
     const isOurs = !(ctrlKey || metaKey || altKey || (shiftKey && key === "Enter"));
-    target.closest?.(".bwo-player, .bwo-hunt")?.toggleAttribute("data-lm-suppress-shortcuts", isOurs);
+    target
+      .closest?.(".bwo-player, .bwo-hunt")
+      ?.toggleAttribute("data-lm-suppress-shortcuts", isOurs);
   };
   window.addEventListener("keydown", window.bwoKeys, true);
 }
@@ -49,11 +51,32 @@ export function freshPen(canvas, width, height) {
 }
 
 const ARM = 0.33;
-const CROSS = [[-ARM, -1], [ARM, -1], [ARM, -ARM], [1, -ARM], [1, ARM], [ARM, ARM]];
+const CROSS = [
+  [-ARM, -1],
+  [ARM, -1],
+  [ARM, -ARM],
+  [1, -ARM],
+  [1, ARM],
+  [ARM, ARM],
+];
 const SHAPES = {
-  s: [[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
-  D: [[0, -1.4], [1.4, 0], [0, 1.4], [-1.4, 0]],
-  "^": [[0, -1.1], [1, 0.9], [-1, 0.9]],
+  s: [
+    [-0.9, -0.9],
+    [0.9, -0.9],
+    [0.9, 0.9],
+    [-0.9, 0.9],
+  ],
+  D: [
+    [0, -1.4],
+    [1.4, 0],
+    [0, 1.4],
+    [-1.4, 0],
+  ],
+  "^": [
+    [0, -1.1],
+    [1, 0.9],
+    [-1, 0.9],
+  ],
   P: [...CROSS, ...CROSS.map(([x, y]) => [-x, -y])],
   "*": Array.from({ length: 10 }, (_, i) => {
     const [radius, angle] = [i % 2 ? 0.42 : 1, (i * Math.PI) / 5];
@@ -123,8 +146,15 @@ export function ticks(low, high, pixels, least = 0) {
     const step = Math.max(nice, least);
     const decimals = Math.min(20, Math.max(0, -Math.floor(Math.log10(step) + 1e-9)));
     const found = [];
-    for (let i = Math.ceil(low / step - 1e-9); i * step <= high + 1e-9 * step && found.length < 20; i++) {
-      found.push({ value: i * step, text: i ? (i * step).toFixed(decimals).replace("-", "−") : "0" });
+    for (
+      let i = Math.ceil(low / step - 1e-9);
+      i * step <= high + 1e-9 * step && found.length < 20;
+      i++
+    ) {
+      found.push({
+        value: i * step,
+        text: i ? (i * step).toFixed(decimals).replace("-", "−") : "0",
+      });
     }
     const longest = Math.max(0, ...found.map((tick) => tick.text.length));
     if (count < 2.5 || !((7 * longest + 12) * (high - low) > step * pixels)) return found;
@@ -139,11 +169,25 @@ export function axis(pen, area, side, marks, title, colour) {
     const half = pen.measureText(text).width / 2;
     if (side === "bottom") {
       const x = left + at * width;
-      line(pen, [[x, bottom], [x, bottom + 4]], colour);
+      line(
+        pen,
+        [
+          [x, bottom],
+          [x, bottom + 4],
+        ],
+        colour,
+      );
       write(pen, text, Math.min(x, left + width + 4 - half), bottom + 12, colour);
     } else {
       const y = bottom - at * height;
-      line(pen, [[left - 4, y], [left, y]], colour);
+      line(
+        pen,
+        [
+          [left - 4, y],
+          [left, y],
+        ],
+        colour,
+      );
       write(pen, text, left - 11, Math.max(y, top - 4 + half), colour, true);
     }
   }

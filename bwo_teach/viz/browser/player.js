@@ -14,7 +14,8 @@ export class Player {
       const input = element("input", { type: "checkbox" });
       return [input, element("label", {}, input, text)];
     };
-    const button = (textContent, ariaLabel, onclick) => element("button", { type: "button", textContent, ariaLabel, onclick });
+    const button = (textContent, ariaLabel, onclick) =>
+      element("button", { type: "button", textContent, ariaLabel, onclick });
     this.button = button("Play", null, () => this.setPlaying(!this.playing));
     this.back = button("‹", "Previous frame", () => this.step(this.index - 1));
     this.forward = button("›", "Next frame", () => this.step(this.index + 1));
@@ -27,8 +28,24 @@ export class Player {
     this.panels = element("div", { className: "bwo-panels" });
     this.key = element("div", { className: "bwo-key" });
     phasesLabel.append(this.reason);
-    const controls = element("div", { className: "bwo-controls" }, this.button, this.back, this.scrubber, this.forward, phasesLabel, zoomLabel);
-    this.node = element("div", { className: "bwo-player", role: "group", ariaLabel: "Search player" }, controls, this.caption, this.panels, this.key);
+    const controls = element(
+      "div",
+      { className: "bwo-controls" },
+      this.button,
+      this.back,
+      this.scrubber,
+      this.forward,
+      phasesLabel,
+      zoomLabel,
+    );
+    this.node = element(
+      "div",
+      { className: "bwo-player", role: "group", ariaLabel: "Search player" },
+      controls,
+      this.caption,
+      this.panels,
+      this.key,
+    );
     keepOwnKeys();
     this.node.player = this;
     host.replaceChildren(this.node);
@@ -41,19 +58,24 @@ export class Player {
 
   /** Show a film, from the generation that is on show now. */
   load(film) {
-    if (!this.film) [this.phases.checked, this.zoom.checked] = [Boolean(film.phases), Boolean(film.zoom)];
+    if (!this.film)
+      [this.phases.checked, this.zoom.checked] = [Boolean(film.phases), Boolean(film.zoom)];
     this.film = film;
     const Kind = film.layers ? SketchStage : film.places ? TourStage : Stage;
     const showsIndividuals = Kind === Stage;
     this.tracks = film.layers ? film.tracks : film.tracks.map((track) => readTrack(track, film));
     this.stages = this.tracks.map((track) => new Kind(film, track, () => this.redraw()));
     for (const { canvas, track } of this.stages) {
-      canvas.ariaLabel = `${track.label} ${this.alt} ${showsIndividuals ? `The arrow keys select one ${roleName(film, "spider")} at a time.` : ""}`.trim();
+      canvas.ariaLabel =
+        `${track.label} ${this.alt} ${showsIndividuals ? `The arrow keys select one ${roleName(film, "spider")} at a time.` : ""}`.trim();
     }
     this.zoom.parentNode.style.display = showsIndividuals ? "" : "none";
     this.phases.parentNode.style.display = film.layers ? "none" : "";
     this.curve = new Curve(film, this.tracks);
-    this.panels.replaceChildren(...this.stages.map((stage) => stage.node), ...(film.measure === "" ? [] : [this.curve.node]));
+    this.panels.replaceChildren(
+      ...this.stages.map((stage) => stage.node),
+      ...(film.measure === "" ? [] : [this.curve.node]),
+    );
     this.panels.classList.toggle("bwo-two", this.tracks.length > 1);
     this.phases.disabled = Boolean(film.noPhases);
     if (film.noPhases || film.layers) this.phases.checked = false;
@@ -66,30 +88,52 @@ export class Player {
     const now = this.moments?.[this.index] ?? { generation: 0, phase: null };
     this.moments = listMoments(this.tracks, this.phases.checked);
     const near = this.moments.findLastIndex(({ generation }) => generation <= now.generation);
-    const same = this.moments.findIndex((m) => m.generation === now.generation && m.phase === now.phase);
+    const same = this.moments.findIndex(
+      (m) => m.generation === now.generation && m.phase === now.phase,
+    );
     this.scrubber.max = this.moments.length - 1;
-    this.duration = this.phases.checked ? 1200 : Math.max(50, Math.min(650, 25000 / this.moments.length));
+    this.duration = this.phases.checked
+      ? 1200
+      : Math.max(50, Math.min(650, 25000 / this.moments.length));
     this.drawKey();
     this.show(same < 0 ? near : same, false);
   }
 
   drawKey() {
     if (this.film.layers) return this.key.replaceChildren(...this.stages[0].key());
-    if (this.film.places) return this.key.replaceChildren("The best tour so far. A thick orange edge is new in this frame.");
+    if (this.film.places)
+      return this.key.replaceChildren(
+        "The best tour so far. A thick orange edge is new in this frame.",
+      );
     const used = new Set(["best"]);
     for (const moment of this.moments.slice(0, 60)) {
-      for (const track of this.tracks) sceneAt(track, moment).roles.forEach((role) => used.add(role));
+      for (const track of this.tracks)
+        sceneAt(track, moment).roles.forEach((role) => used.add(role));
     }
     if (this.film.argmin) used.add("minimum");
     const mutates = this.tracks.some((track) => track.frames[1]?.mothers?.length);
-    const names = { tried: mutates ? "mutant, not kept" : this.film.noPhases ? "tried earlier" : "tried, not kept" };
-    const entries = Object.entries(this.film.roles).filter(([role]) => used.has(role)).map(([role, style]) => {
-      const icon = element("canvas", { ariaHidden: "true" });
-      marker(freshPen(icon, 20, 20), style, 10, 10);
-      return element("span", {}, icon, names[role] ?? roleName(this.film, role));
-    });
-    const more = ["· ×3 means three at the same place", ...(this.film.diagonal && this.film.ground ? ["· the diagonal is dotted"] : [])];
-    this.key.replaceChildren(...entries, ...more.map((textContent) => element("span", { textContent })));
+    const names = {
+      tried: mutates
+        ? "mutant, not kept"
+        : this.film.noPhases
+          ? "tried earlier"
+          : "tried, not kept",
+    };
+    const entries = Object.entries(this.film.roles)
+      .filter(([role]) => used.has(role))
+      .map(([role, style]) => {
+        const icon = element("canvas", { ariaHidden: "true" });
+        marker(freshPen(icon, 20, 20), style, 10, 10);
+        return element("span", {}, icon, names[role] ?? roleName(this.film, role));
+      });
+    const more = [
+      "· ×3 means three at the same place",
+      ...(this.film.diagonal && this.film.ground ? ["· the diagonal is dotted"] : []),
+    ];
+    this.key.replaceChildren(
+      ...entries,
+      ...more.map((textContent) => element("span", { textContent })),
+    );
   }
 
   step(index) {
@@ -109,7 +153,8 @@ export class Player {
   /** Go to a frame. With `moving`, things travel there from the frame that is on show. */
   show(index, moving, onlyTheView = false) {
     const moment = this.moments[index];
-    const reached = ({ generation, phase }) => generation - (phase === null || phase === "next" ? 0 : 1);
+    const reached = ({ generation, phase }) =>
+      generation - (phase === null || phase === "next" ? 0 : 1);
     const still = !moving || matchMedia("(prefers-reduced-motion: reduce)").matches;
     this.motions = this.stages.map((stage) => {
       const sceneOf = (when) => (this.film.layers ? when : sceneAt(stage.track, when));
@@ -146,12 +191,20 @@ export class Player {
   }
 
   draw(now) {
-    const time = this.still ? 1 : Math.max(0, Math.min(1, (now - this.began) / (MOVING * this.duration)));
+    const time = this.still
+      ? 1
+      : Math.max(0, Math.min(1, (now - this.began) / (MOVING * this.duration)));
     const u = time * time * (3 - 2 * time);
     const colour = getComputedStyle(this.node).color;
     this.motions.forEach(({ before, scene, from, to }, i) => {
       this.stages[i].isZooming = this.zoom.checked;
-      this.stages[i].draw(u < 1 ? before : scene, scene, u, u < 1 ? glide(from, to, u) : to, colour);
+      this.stages[i].draw(
+        u < 1 ? before : scene,
+        scene,
+        u,
+        u < 1 ? glide(from, to, u) : to,
+        colour,
+      );
     });
     this.curve.draw(this.span[0] + u * (this.span[1] - this.span[0]), colour);
     return time;

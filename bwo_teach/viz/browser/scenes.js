@@ -15,9 +15,15 @@ const OTHER_PHASES = {
   mutated: "mutation: copies of some individuals are mutated",
   next: "replacement: the survivors form the next population",
 };
-const OTHER_ROLES = { spider: "individual", mother: "first parent", father: "second parent", eaten: "rejected" };
+const OTHER_ROLES = {
+  spider: "individual",
+  mother: "first parent",
+  father: "second parent",
+  eaten: "rejected",
+};
 
-const hasParents = (tracks) => tracks.some((track) => track.frames.some((frame) => frame.mothers?.length));
+const hasParents = (tracks) =>
+  tracks.some((track) => track.frames.some((frame) => frame.mothers?.length));
 
 export function describePhase(film, tracks, phase) {
   if (phase === "born" && !hasParents(tracks)) return "sampling: new points are generated";
@@ -79,7 +85,10 @@ export function sceneAt(track, { generation, phase }) {
   if (isPast || !frame.children || phase === null || phase === "next") {
     if (frame.members.length < 3) {
       const trail = track.frames.slice(Math.max(0, index - 40), index);
-      cast(trail.flatMap((earlier) => earlier.members), "tried");
+      cast(
+        trail.flatMap((earlier) => earlier.members),
+        "tried",
+      );
     }
     if (phase === null && frame.children && !isPast) {
       cast(frame.mothers.length ? frame.mutants : frame.children, "tried");
@@ -100,7 +109,10 @@ export function sceneAt(track, { generation, phase }) {
     frame.eaten.forEach((id) => roles.delete(id));
     cast(frame.mutants, "mutant");
     scene.links = frame.mutants.map((id) => [track.parents[2 * id], id]);
-    cast(scene.links.map(([original]) => original).filter((id) => !roles.has(id)), "eaten");
+    cast(
+      scene.links.map(([original]) => original).filter((id) => !roles.has(id)),
+      "eaten",
+    );
   }
   return scene;
 }
@@ -116,7 +128,10 @@ export function between(track, before, after, u) {
     if (u >= 1 || was === role) {
       items.push({ id, role, from: id, u: 1, alpha: 1 });
     } else if (was) {
-      items.push({ id, role: was, from: id, u: 1, alpha: 1 - u }, { id, role, from: id, u: 1, alpha: u });
+      items.push(
+        { id, role: was, from: id, u: 1, alpha: 1 - u },
+        { id, role, from: id, u: 1, alpha: u },
+      );
     } else if (parent < 0) {
       items.push({ id, role, from: id, u: 1, alpha: u });
     } else {
@@ -125,7 +140,8 @@ export function between(track, before, after, u) {
     }
   }
   for (const [id, role] of u < 1 ? before.roles : []) {
-    if (!after.roles.has(id) && !moved.has(id)) items.push({ id, role, from: id, u: 1, alpha: 1 - u });
+    if (!after.roles.has(id) && !moved.has(id))
+      items.push({ id, role, from: id, u: 1, alpha: 1 - u });
   }
   return items;
 }
@@ -149,13 +165,21 @@ export function describe(film, track, id, role, digits) {
     const values = [...track.points.subarray(i * dim, i * dim + Math.min(dim, 12))];
     return `(${values.map((value) => number(value, digits)).join(", ")}${dim > 12 ? ", …" : ""})`;
   };
-  const name = (i) => (track.lettered ? letter(i) : dim > 3 ? `fitness ${number(track.fitness[i])}` : place(i));
+  const name = (i) =>
+    track.lettered ? letter(i) : dim > 3 ? `fitness ${number(track.fitness[i])}` : place(i);
   const [one, other] = track.parents.subarray(2 * id, 2 * id + 2);
   const lines = [
     `${track.lettered ? `${letter(id)}, ` : ""}${roleName(film, role)} at ${place(id)}`,
     `fitness ${number(track.fitness[id], Math.max(digits, 6))}`,
   ];
-  if (other >= 0) lines.push(`${roleName(film, "mother")}: ${name(one)}`, `${roleName(film, "father")}: ${name(other)}`);
-  else if (one >= 0) lines.push(`${track.frames.at(-1).children ? "mutant of" : "previous point in this row"}: ${name(one)}`);
+  if (other >= 0)
+    lines.push(
+      `${roleName(film, "mother")}: ${name(one)}`,
+      `${roleName(film, "father")}: ${name(other)}`,
+    );
+  else if (one >= 0)
+    lines.push(
+      `${track.frames.at(-1).children ? "mutant of" : "previous point in this row"}: ${name(one)}`,
+    );
   return lines;
 }

@@ -3,7 +3,8 @@ import { element } from "./canvas.js";
 import { Player } from "./player.js";
 
 async function render({ model, el }) {
-  const note = (className, textContent, role) => element("p", { className: `bwo-note ${className}`, textContent, role });
+  const note = (className, textContent, role) =>
+    element("p", { className: `bwo-note ${className}`, textContent, role });
   const busy = note("bwo-busy", "", "status");
   const problem = note("bwo-problem", "", "alert");
   const dead = note("bwo-dead", "The controls are off: run the cells to use these.", null);
@@ -40,7 +41,9 @@ async function render({ model, el }) {
   };
   const compare = () => {
     const position = (control) => JSON.stringify(control.get("index") ?? control.get("value"));
-    const isBehind = controls.some((control, i) => position(control) !== JSON.stringify(model.get("drawn_for")[ids[i]]));
+    const isBehind = controls.some(
+      (control, i) => position(control) !== JSON.stringify(model.get("drawn_for")[ids[i]]),
+    );
     clearTimeout(timer);
     if (isBehind) timer = setTimeout(wait, 500);
     else busy.textContent = "";

@@ -23,7 +23,17 @@ export class SketchStage {
       const icon = element("canvas", { ariaHidden: "true" });
       const pen = freshPen(icon, 20, 20);
       if (layer.marker) marker(pen, layer.marker, 10, 10);
-      else line(pen, [[0, 10], [20, 10]], layer.colour, 2, layer.dash);
+      else
+        line(
+          pen,
+          [
+            [0, 10],
+            [20, 10],
+          ],
+          layer.colour,
+          2,
+          layer.dash,
+        );
       return element("span", {}, icon, layer.label);
     });
   }
@@ -35,7 +45,10 @@ export class SketchStage {
     const pen = freshPen(this.canvas, this.canvas.clientWidth, side + SPACE.top + SPACE.bottom);
     const area = { ...SPACE, width: side, height: side };
     ["bottom", "left"].forEach((edge, j) => {
-      const marks = ticks(low[j], high[j], side).map(({ value, text }) => ({ at: (value - low[j]) / (high[j] - low[j]), text }));
+      const marks = ticks(low[j], high[j], side).map(({ value, text }) => ({
+        at: (value - low[j]) / (high[j] - low[j]),
+        text,
+      }));
       axis(pen, area, edge, marks, names[j], colour);
     });
 
@@ -45,8 +58,10 @@ export class SketchStage {
     pen.clip();
     Object.assign(pen, { fillStyle: "#fbfbf8" }).fill(); // the markers need a pale background
     if (this.ground?.complete) pen.drawImage(this.ground, SPACE.left, SPACE.top, side, side);
-    const place = ([x, y]) => (x === null || y === null ? null : [SPACE.left + side * x, SPACE.top + side * (1 - y)]);
-    for (const layer of layers) drawLayer(pen, layer, Math.min(generation, layer.places.length - 1), place);
+    const place = ([x, y]) =>
+      x === null || y === null ? null : [SPACE.left + side * x, SPACE.top + side * (1 - y)];
+    for (const layer of layers)
+      drawLayer(pen, layer, Math.min(generation, layer.places.length - 1), place);
     pen.restore();
   }
 }

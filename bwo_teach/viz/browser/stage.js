@@ -9,7 +9,8 @@ const FAINT = { eaten: 0.6, tried: 0.45 };
 /** Return the window at the fraction u of a glide. The scale changes at a steady rate. */
 export function glide(from, to, u) {
   const side = from[2] * (to[2] / from[2]) ** u;
-  const part = Math.abs(to[2] - from[2]) > 0.01 * from[2] ? (side - from[2]) / (to[2] - from[2]) : u;
+  const part =
+    Math.abs(to[2] - from[2]) > 0.01 * from[2] ? (side - from[2]) / (to[2] - from[2]) : u;
   return [from[0] + (to[0] - from[0]) * part, from[1] + (to[1] - from[1]) * part, side];
 }
 
@@ -34,14 +35,20 @@ export class Stage {
       redraw();
     };
     const point = (event) => choose(this.nearest(event.offsetX, event.offsetY));
-    Object.assign(this.canvas, { onpointermove: point, onpointerdown: point, onblur: () => choose() });
+    Object.assign(this.canvas, {
+      onpointermove: point,
+      onpointerdown: point,
+      onblur: () => choose(),
+    });
     this.canvas.onpointerleave = (event) => event.pointerType === "touch" || choose();
     this.canvas.onkeydown = (event) => {
       const step = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
       if (event.key === "Escape") choose();
       if (!step) return;
       event.preventDefault();
-      const ids = [...this.scene.roles.keys()].sort((a, b) => this.track.fitness[a] - this.track.fitness[b]);
+      const ids = [...this.scene.roles.keys()].sort(
+        (a, b) => this.track.fitness[a] - this.track.fitness[b],
+      );
       choose(ids.at((ids.indexOf(this.chosen) + step) % ids.length));
     };
   }
@@ -91,8 +98,13 @@ export class Stage {
   drawAxes(pen, colour) {
     const { low, high, names } = this.film;
     const marks = (start, end, i, pixels) => {
-      const [from, to] = [0, 1].map((k) => start + (end - start) * (this.window[i] + k * this.window[2]));
-      return ticks(from, to, pixels).map(({ value, text }) => ({ at: (value - from) / (to - from), text }));
+      const [from, to] = [0, 1].map(
+        (k) => start + (end - start) * (this.window[i] + k * this.window[2]),
+      );
+      return ticks(from, to, pixels).map(({ value, text }) => ({
+        at: (value - from) / (to - from),
+        text,
+      }));
     };
     const { width, height } = this.area;
     if (this.isMap) {
@@ -102,11 +114,28 @@ export class Stage {
     }
     const longest = Math.max(...names.map((name) => pen.measureText(name).width));
     const every = Math.ceil(((longest + 4) * names.length) / width);
-    const lanes = names.map((text, j) => ({ at: (j + 0.5) / names.length, text: j % every ? "" : text }));
-    axis(pen, this.area, "bottom", lanes, `each line is one ${roleName(this.film, "spider")}`, colour);
+    const lanes = names.map((text, j) => ({
+      at: (j + 0.5) / names.length,
+      text: j % every ? "" : text,
+    }));
+    axis(
+      pen,
+      this.area,
+      "bottom",
+      lanes,
+      `each line is one ${roleName(this.film, "spider")}`,
+      colour,
+    );
     const alike = high[0] > low[0] && low.every((_, j) => low[j] === low[0] && high[j] === high[0]);
     const scale = alike ? marks(low[0], high[0], 1, height) : marks(0, 1, 1, height);
-    axis(pen, this.area, "left", scale, alike ? "coordinate" : "fraction of each variable's range", colour);
+    axis(
+      pen,
+      this.area,
+      "left",
+      scale,
+      alike ? "coordinate" : "fraction of each variable's range",
+      colour,
+    );
   }
 
   drawGround(pen, before) {
@@ -121,19 +150,38 @@ export class Stage {
     const near = [...new Set([this.scene.view - 1, before.view, this.scene.view])];
     const views = near.map((i) => this.track.views[i]).filter((view) => view?.ground && side < 1);
     views.sort((a, b) => b.window[2] - a.window[2]);
-    for (const { window: [x, y, size], ground } of [{ window: WHOLE, ground: this.film.ground }, ...views]) {
+    for (const {
+      window: [x, y, size],
+      ground,
+    } of [{ window: WHOLE, ground: this.film.ground }, ...views]) {
       const image = this.images.get(ground);
       if (!image?.naturalWidth || size > 3000 * side) continue;
       const [pixels, isOwn] = [(width * size) / side, x === x0 && y === y0 && size === side];
       if (!isOwn && size < side && before === this.scene) continue;
       pen.globalAlpha = Math.min(1, (size / side) ** 2);
-      pen.drawImage(image, left + (width * (x - x0)) / side, top + height * (1 - (y + size - y0) / side), pixels, pixels);
+      pen.drawImage(
+        image,
+        left + (width * (x - x0)) / side,
+        top + height * (1 - (y + size - y0) / side),
+        pixels,
+        pixels,
+      );
     }
     pen.globalAlpha = 1;
     if (!this.isMap) {
-      for (const [x] of this.path({ id: 0 })) line(pen, [[x, top], [x, top + height]], "#c8ccd0");
+      for (const [x] of this.path({ id: 0 }))
+        line(
+          pen,
+          [
+            [x, top],
+            [x, top + height],
+          ],
+          "#c8ccd0",
+        );
     } else if (this.film.diagonal) {
-      const ends = [Math.max(x0, y0), Math.min(x0, y0) + side].map((at) => this.path({ id: 0 }, () => at)[0]);
+      const ends = [Math.max(x0, y0), Math.min(x0, y0) + side].map(
+        (at) => this.path({ id: 0 }, () => at)[0],
+      );
       line(pen, ends, INK, 1.2, [2, 4]);
     }
     pen.restore();
@@ -168,10 +216,13 @@ export class Stage {
   drawLandmarks(pen, u) {
     const { film, scene } = this;
     pen.globalAlpha = 1;
-    const minimum = film.argmin ? this.path({ id: 0 }, (_, j) => share(film, film.argmin[j], j)) : [];
+    const minimum = film.argmin
+      ? this.path({ id: 0 }, (_, j) => share(film, film.argmin[j], j))
+      : [];
     const small = this.isMap ? 1 : Math.min(0.8, this.area.width / film.low.length / 18);
     const best = this.spots.find((spot) => spot.id === scene.best)?.path ?? [];
-    for (const point of minimum) marker(pen, film.roles.minimum, ...point, this.isMap ? 1.25 : small);
+    for (const point of minimum)
+      marker(pen, film.roles.minimum, ...point, this.isMap ? 1.25 : small);
     pen.globalAlpha = u;
     if (best.length > 1) {
       line(pen, best, INK, 3.6);
@@ -185,31 +236,54 @@ export class Stage {
   /** Say what the markers alone would hide: who is who, who is stacked, and who is out of view. */
   drawLabels(pen, landmarks) {
     const { left, top, width, height } = this.area;
-    const inView = ([x, y]) => Math.abs(x - left - width / 2) <= width / 2 + 1 && Math.abs(y - top - height / 2) <= height / 2 + 1;
-    const living = this.spots.filter(({ role }) => this.track.lettered ? role !== "tried" : !(role in FAINT));
+    const inView = ([x, y]) =>
+      Math.abs(x - left - width / 2) <= width / 2 + 1 &&
+      Math.abs(y - top - height / 2) <= height / 2 + 1;
+    const living = this.spots.filter(({ role }) =>
+      this.track.lettered ? role !== "tried" : !(role in FAINT),
+    );
     const seen = living.filter(({ path }) => path.some(inView));
     const stacks = [];
     const near = this.isMap ? 7 : 3;
-    for (const spot of seen.slice(0, 3000).sort((a, b) => this.track.fitness[a.id] - this.track.fitness[b.id])) {
-      const isOn = ({ path }) => path.every(([x, y], j) => Math.hypot(x - spot.path[j][0], y - spot.path[j][1]) < near);
+    for (const spot of seen
+      .slice(0, 3000)
+      .sort((a, b) => this.track.fitness[a.id] - this.track.fitness[b.id])) {
+      const isOn = ({ path }) =>
+        path.every(([x, y], j) => Math.hypot(x - spot.path[j][0], y - spot.path[j][1]) < near);
       const stack = stacks.find(isOn);
       if (stack) stack.ids.push(spot.id);
       else stacks.push({ path: spot.path, ids: [spot.id] });
     }
     stacks.sort((a, b) => b.ids.length - a.ids.length);
     const taken = [];
-    const keepClear = [...landmarks, ...(this.track.lettered ? seen.map(({ path }) => path.at(-1)) : [])];
+    const keepClear = [
+      ...landmarks,
+      ...(this.track.lettered ? seen.map(({ path }) => path.at(-1)) : []),
+    ];
     this.notes = [];
     for (const { path, ids } of stacks) {
       const isNamed = this.track.lettered && ids.length < 4;
       const [x, y] = path.findLast(inView);
-      const isClear = taken.every((other) => Math.abs(other[0] - x) > 26 || Math.abs(other[1] - y) > 16);
+      const isClear = taken.every(
+        (other) => Math.abs(other[0] - x) > 26 || Math.abs(other[1] - y) > 16,
+      );
       if (!isNamed && (ids.length < (seen.length > 60 ? 4 : 2) || !isClear)) continue;
       const text = isNamed ? ids.map(letter).join(" ") : `×${ids.length}`;
       const reach = 9 + 3.5 * text.length;
-      const offsets = [[reach, -11], [reach, 12], [-reach, -11], [-reach, 12], [0, -19], [reach + 6, 0], [0, 19]];
+      const offsets = [
+        [reach, -11],
+        [reach, 12],
+        [-reach, -11],
+        [-reach, 12],
+        [0, -19],
+        [reach + 6, 0],
+        [0, 19],
+      ];
       const places = offsets.map(([dx, dy]) => tabFor(pen, text, x + dx, y + dy, this.area));
-      const hidden = ([u, v, half]) => keepClear.filter(([a, b, w = 5, h = 3]) => Math.abs(a - u) < half + w && Math.abs(b - v) < 8 + h).length;
+      const hidden = ([u, v, half]) =>
+        keepClear.filter(
+          ([a, b, w = 5, h = 3]) => Math.abs(a - u) < half + w && Math.abs(b - v) < 8 + h,
+        ).length;
       const place = places.reduce((best, next) => (hidden(next) < hidden(best) ? next : best));
       badge(pen, text, place);
       keepClear.push([...place, 8]);
@@ -228,8 +302,13 @@ export class Stage {
   nearest(x, y) {
     let [best, least] = [undefined, 14];
     for (const { id, path } of this.spots) {
-      const distance = Math.min(...path.map((point) => Math.hypot(this.isMap ? point[0] - x : 0, point[1] - y)
-        + (Math.abs(point[0] - x) > this.area.width / path.length / 2 ? 99 : 0)));
+      const distance = Math.min(
+        ...path.map(
+          (point) =>
+            Math.hypot(this.isMap ? point[0] - x : 0, point[1] - y) +
+            (Math.abs(point[0] - x) > this.area.width / path.length / 2 ? 99 : 0),
+        ),
+      );
       const lead = id === this.scene.best ? 4 : 0; // the star is drawn over its neighbours
       if (distance - lead <= least) [best, least] = [id, distance - lead];
     }
@@ -240,9 +319,13 @@ export class Stage {
     const spot = this.spots.find(({ id }) => id === this.chosen);
     this.tip.hidden = !spot;
     if (!spot) return;
-    const parents = [...this.track.parents.subarray(2 * spot.id, 2 * spot.id + 2)].filter((id) => id >= 0);
-    for (const id of parents) line(pen, [...this.path({ id }), ...(this.isMap ? spot.path : [])], INK, 1.5, [5, 3]);
-    if (this.isMap) marker(pen, { marker: "o", ms: 14, mfc: "none", mec: INK, mew: 1.3 }, ...spot.path[0]);
+    const parents = [...this.track.parents.subarray(2 * spot.id, 2 * spot.id + 2)].filter(
+      (id) => id >= 0,
+    );
+    for (const id of parents)
+      line(pen, [...this.path({ id }), ...(this.isMap ? spot.path : [])], INK, 1.5, [5, 3]);
+    if (this.isMap)
+      marker(pen, { marker: "o", ms: 14, mfc: "none", mec: INK, mew: 1.3 }, ...spot.path[0]);
     else line(pen, spot.path, INK, 3);
     const digits = 3 + Math.ceil(-Math.log10(this.window[2]));
     const role = spot.id === this.scene.best ? "best" : spot.role;

@@ -33,13 +33,21 @@ export class TourStage {
     if (width <= 2 * EDGE) return;
     const scale = (width - 2 * EDGE) / (Math.max(...this.size) || 1);
     const pen = freshPen(this.canvas, width, scale * this.size[1] + 2 * EDGE);
-    const spots = this.places.map(([x, y]) => [EDGE + scale * (x - this.left), EDGE + scale * (this.top - y)]);
+    const spots = this.places.map(([x, y]) => [
+      EDGE + scale * (x - this.left),
+      EDGE + scale * (this.top - y),
+    ]);
     const [shown, now] = [this.edges(before.best), this.edges(scene.best)];
     const earlier = this.edges(this.track.frames[Math.max(0, scene.index - 1)].members[0]);
     for (const [name, ends] of new Map([...shown, ...now])) {
       const isNew = now.has(name) && !earlier.has(name);
       pen.globalAlpha = !now.has(name) ? 1 - u : shown.has(name) ? 1 : u;
-      line(pen, ends.map((place) => spots[place]), isNew ? NEW_EDGE : colour, isNew ? 3 : 1.2);
+      line(
+        pen,
+        ends.map((place) => spots[place]),
+        isNew ? NEW_EDGE : colour,
+        isNew ? 3 : 1.2,
+      );
     }
     Object.assign(pen, { globalAlpha: 1, fillStyle: colour });
     for (const [x, y] of spots) pen.fillRect(x - 2, y - 2, 4, 4);

@@ -1,0 +1,117 @@
+"""``bwo-teach export``: totals, feedback, and the files that a platform takes back."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+
+from bwo_teach.arguments import check_name
+
+from ..course import Course, require_nbgrader
+from ..identify.roster import Roles, read_roster
+from ..mark.by_hand import show_what_waits
+from ..record import Record, has_marks, read_record
+from ..reports import score_of, write_file, write_marks, write_totals
+from .final_marks import (
+    Standing,
+    note_export,
+    note_upload,
+    remove_outdated_uploads,
+    remove_upload,
+    standing_of,
+)
+from .target_column import find_target
+from .upload import filled
+
+
+def export(args: Namespace) -> Iterator[str]:
+    """Write totals.csv, each student's feedback, and the folder ``upload``. Yield a report."""
+    require_nbgrader()
+    from .feedback import write_feedback, zip_feedback
+
+    record = read_record(args.folder)
+    course = Course(args.folder)
+    names = record["assignments"]
+    to_upload = _assignment_to_upload(args, names)
+    course.configure()
+    show_what_waits(course, record)
+    yield from remove_outdated_uploads(course, record)
+
+    with course.gradebook() as book:
+        worth = {name: book.find_assignment(name).max_score for name in names}
+        scores = {
+            key: {
+                name: score_of(book, key, name, work)
+                for name, work in student["work"].items()
+                if work["digest"]
+            }
+            for key, student in record["students"].items()
+        }
+    yield from write_marks(course, record)
+    yield from write_totals(course, record, scores, out_of=sum(worth.values()))
+    standings = {name: standing_of(course, record, name, args.above_maximum) for name in names}
+    for name, standing in standings.items():
+        yield from _what_to_look_at(record, name, standing)
+
+    kept: set[str] = set()
+    scaled_to = None
+    if args.gradebook:
+        roster = read_roster(args.gradebook, Roles.of(args))
+        yield from roster.explanation()
+        target = find_target(roster, args.column, worth[to_upload], args.out_of, args.scale)
+        yield target.explanation
+        scaled_to = None if target.factor == 1 else target.factor * worth[to_upload]
+        marks = list(standings[to_upload].final.values())
+        upload = filled(roster, target, marks, args.overwrite, args.keep_column)
+        kept = upload.kept
+        yield from upload.report
+        yield from _write_upload(args, course, record, to_upload, upload.data)
+
+    for name, standing in standings.items():
+        is_uploaded = name == to_upload
+        notebooks = write_feedback(
+            course, record, name, standing.final, scaled_to if is_uploaded else None
+        )
+        yield from zip_feedback(
+            course, record, name, standing.final, notebooks, kept if is_uploaded else set()
+        )
+        note_export(course, record, name)
+    totals, feedback = args.folder / "totals.csv", args.folder / "feedback"
+    yield f"The totals are in {totals}, and the feedback in {feedback}."
+
+
+def _assignment_to_upload(args: Namespace, names: list[str]) -> str:
+    """Check the options for a platform's gradebook, and return the assignment that they mean."""
+    if not names:
+        raise ValueError(f"Nothing has been graded in {args.folder}. Run bwo-teach grade first.")
+    if bool(args.gradebook) != bool(args.column):
+        raise ValueError(
+            "Give both --gradebook, the platform's file, and --column, the one to fill."
+        )
+    if args.gradebook and len(names) > 1 and not args.assignment:
+        raise ValueError(f"Say whose marks go in that column: --assignment {' or '.join(names)}.")
+    return check_name("assignment", (args.assignment or names[0]).removesuffix(".ipynb"), names)
+
+
+def _what_to_look_at(record: Record, assignment: str, standing: Standing) -> Iterator[str]:
+    for key, reason in standing.withheld.items():
+        label = record["students"][key]["label"]
+        yield f"NOT FINAL: {label}, {assignment}: {reason}. It is not sent."
+    for key, oddities in standing.unusual.items():
+        if oddities:
+            final = standing.final[key]
+            yield f"UNUSUAL: {final.label} has {final.mark:g} in {assignment}. {' '.join(oddities)}"
+
+
+def _write_upload(
+    args: Namespace, course: Course, record: Record, assignment: str, data: bytes
+) -> Iterator[str]:
+    """Write the platform's file, and remove any that was made from another of its exports."""
+    students = record["students"].values()
+    if absent := [student["label"] for student in students if not has_marks(student, assignment)]:
+        yield f"No mark for: {', '.join(absent)}."
+    name = f"upload/{assignment}-{args.gradebook.name}"
+    for other, (made_for, _) in list(record.get("uploads", {}).items()):
+        if made_for == assignment and other != name and not other.endswith(".zip"):
+            yield from remove_upload(course, record, other)
+    yield from write_file(course, record, name, data)
+    note_upload(course, record, assignment, name)
+    yield f"Upload {args.folder / name}."

@@ -1,0 +1,1 @@
+"""``bwo-teach assignments``: read the masters, and hand them out."""

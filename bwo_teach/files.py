@@ -126,7 +126,7 @@ def split_rows(text: str, separator: str) -> list[Row]:
                 done = start + reader.line_num
         except csv.Error:  # read that one line leniently, and go on below it
             try:
-                cells = next(csv.reader([lines[done]], **options))
+                cells = next(csv.reader([lines[done].rstrip()], **options))
             except csv.Error as error:
                 raise ValueError(f"Line {done + 1} is not a table row ({error}).") from None
             done += 1

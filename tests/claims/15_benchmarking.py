@@ -8,7 +8,9 @@ def fractions(runs):
 assert len(stored) == 6 * 24 * 3 * 3 and (stored["nfev"] == 1000 * stored["dim"]).all()
 reached = fractions(stored).pivot_table("fraction", "method", "dim")
 both_forms = reached.loc[["MBWO", "repaired MBWO"]]
-assert (both_forms.max() < 0.65 * reached.loc[["DE", "CMA-ES"]].min()).all()
+weaker_rival = reached.loc[["DE", "CMA-ES"]].min()
+assert (weaker_rival - both_forms.max() > 0.1).all(), "well below"
+assert (both_forms.max() < 0.5 * weaker_rival)[[5, 10]].all(), "fewer than half as many"
 assert (reached.loc["GA"] - both_forms.max()).between(0, 0.06).all(), "slightly better"
 assert abs(reached[2]["DE"] - reached[2]["CMA-ES"]) < 0.1
 assert reached[10]["random search"] < reached[10]["MBWO"] < 0.25

@@ -107,9 +107,24 @@ def against(commit: str) -> None:
         options = {"func": f, "bounds": [(-5, 5)] * 10, "vectorized": True, "rng": 0} | case
         now, then = race(*(partial(side.minimize, **options) for side in (new, old)), turns=25)
         print(f"  {label}: {now / then:.2f}")
-    experiments = (partial(side.compare, "mbwo", ["F1", "F10"], rng=0) for side in (new, old))
-    now, then = race(*experiments, turns=3)
-    print(f"  an experiment: {now / then:.2f}")
+    for label, method, budget, curves in [
+        ("an experiment", "mbwo", 100_000, False),
+        ("an experiment with curves", "mbwo", 100_000, True),
+        ("a climber's experiment, with curves", climber, 2000, True),
+    ]:
+        options = {"runs": 5, "max_evals": budget, "rng": 0, "curves": curves}
+        sides = (partial(side.compare, method, ["F1", "F10"], **options) for side in (new, old))
+        now, then = race(*sides, turns=5)
+        print(f"  {label}: {now / then:.2f}")
+
+
+def climber(f: Any, n: int, rng: np.random.Generator) -> None:
+    best = rng.uniform(f.low, f.high)
+    value = f(best)
+    while True:
+        trial = (best + 0.1 * rng.standard_normal(len(best))).clip(f.low, f.high)
+        if (trial_value := f(trial)) < value:
+            best, value = trial, trial_value
 
 
 def scaling(dim: int) -> None:

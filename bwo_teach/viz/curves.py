@@ -32,19 +32,26 @@ def convergence(runs: pd.DataFrame, *, floor: float | None = None) -> Any:
     measures, titles = [], titles_in(runs)
     for ax, ((problem, dim), part) in zip(axes, problems, strict=True):
         known = "error" in part and part["error"].notna().all()
+        early = []  # the very first points may be far worse, and would flatten a linear scale
         for method, rows in part.groupby("method", sort=False):
             nfev, values = _on_one_grid(list(rows["curve"]))
             if known:  # each run has its own minimum, since a label may join several instances
                 values = values - (rows["fun"] - rows["error"]).fillna(0).to_numpy()[:, None]
             lower, median, upper = quantiles(values, [0.25, 0.5, 0.75])
             ax.step(nfev, median, where="post", **styles[method])
+            early.append(upper[max(0, nfev.searchsorted(nfev[-1] / 50, "right") - 1)])
             colour = styles[method]["color"]
             ax.fill_between(nfev, lower, upper, step="post", color=colour, alpha=0.15, lw=0)
-        between = "\n" if len(problems) > 2 else ", "
-        title = problem if len(problems) > 24 else titles[problem, dim]
-        ax.set(title=f"{as_text(title)}{between}D = {dim}", xlim=(0, None))
+        title = f"{titles[problem, dim]}, D = {dim}"
+        if len(problems) > 24:
+            title = f"{problem}\nD = {dim}"
+        elif len(problems) > 2:
+            title = title.replace(" (", "\n(")
+        ax.set(title=as_text(title), xlim=(0, None))
         if known:
             log_scale(ax, floor)
+        elif np.isfinite(early).all() and max(early) > (lowest := part["fun"].min()):
+            ax.set_ylim(lowest - 0.05 * (max(early) - lowest), 1.05 * max(early) - 0.05 * lowest)
         ax.xaxis.set_major_formatter(EngFormatter(sep=""))
         ax.locator_params(axis="x", nbins=2 if crowded else 5)
         measures.append("error of the best so far" if known else "best value so far")
@@ -98,7 +105,7 @@ def ecdf(runs: pd.DataFrame, targets: ArrayLike | None = None, *, per_dim: bool 
         ax.set(title=f"D = {dim}: {count} {noun}", xscale="log", ylim=(0, 1.02))
         ax.set_xlabel("evaluations / D" if per_dim else "evaluations")
         ax.set_ylabel(f"fraction of {times.shape[1]} targets reached")
-        ax.set_xlim(left=1 / unit)
+        ax.set_xlim(left=1)
     legend(axes[0])
     return axes
 

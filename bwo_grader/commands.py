@@ -42,7 +42,20 @@ def _add_grade(commands: Any) -> None:
         "--student", nargs="+", metavar="ID", help="mark these again, or 'all'; marks by hand stay"
     )
     parser.add_argument("--timeout", type=int, default=120, help=f"seconds for a cell {_DEFAULT}")
+    parser.add_argument(
+        "--unconfined",
+        action="store_true",
+        help="run the students' code with no sandbox: it can then read and change all your files",
+    )
     _add_roles(parser)
+    parser.add_argument(
+        "--same",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("OLD", "NEW"),
+        help="a student's earlier id, and their id in a new class list, or 'none'",
+    )
     parser.add_argument("--masters", type=_path, help=_MASTERS)
     parser.set_defaults(run=_grade)
 

@@ -103,6 +103,8 @@ class Course:
         from nbgrader.coursedir import CourseDirectory
 
         place = CourseDirectory(root=str(self.root), assignment_id=name, student_id=student)
+        if converter.__name__ == "GenerateFeedback":  # and not any other notebook in its folder
+            place.notebook_id = name
         config = Config({"ClearSolutions": {"enforce_metadata": True}})
         config.GenerateFeedback = feedback_settings()
         errors = BufferingHandler(capacity=1000)

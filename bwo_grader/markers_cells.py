@@ -1,8 +1,9 @@
-"""The step that takes the marker's own cells out of a student's feedback.
+"""The steps that take the marker's own cells out of feedback, and keep the comments as typed.
 
-The settings in every folder of grades name this class by its path.
+The settings in every folder of grades name these classes by their paths.
 """
 
+import html
 from typing import Any
 
 from nbgrader.preprocessors import NbGraderPreprocessor
@@ -18,4 +19,15 @@ class ClearMarkersCells(NbGraderPreprocessor):
         for out in (out for cell in nb.cells for out in cell.get("outputs", [])):
             if out.output_type == "error":
                 out.traceback = [f"{out.ename}: {out.evalue}"]
+        return nb, resources
+
+
+class CommentsAsText(NbGraderPreprocessor):
+    """nbgrader shows a comment as Markdown, which would take the stars out of ``d**2``."""
+
+    def preprocess(self, nb: Any, resources: Any) -> Any:
+        for marking in (cell.metadata.get("nbgrader", {}) for cell in nb.cells):
+            if text := (marking.get("comment") or "").strip():
+                safe = html.escape(text, quote=False).replace("$", "&#36;")
+                marking["comment"] = f'\n\n<pre style="white-space: pre-wrap">{safe}</pre>'
         return nb, resources

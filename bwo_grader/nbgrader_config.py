@@ -19,6 +19,7 @@ c.GenerateFeedback.preprocessors = [
     "nbgrader.preprocessors.ClearHiddenTests",
     "nbgrader.preprocessors.ClearMarkScheme",
     "nbgrader.preprocessors.GetGrades",
+    "bwo_grader.markers_cells.CommentsAsText",
     "nbconvert.preprocessors.CSSHTMLHeaderPreprocessor",
 ]
 

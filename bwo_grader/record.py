@@ -44,6 +44,7 @@ class Student(TypedDict):
     work: dict[str, Work]  # by the assignment's name
     ids: NotRequired[list[str]]  # all their ids in the class list
     number: NotRequired[str]  # Moodle's or Canvas's own number for them
+    is_not: NotRequired[list[str]]  # the ids of people whom the instructor has ruled out
 
 
 def read_record(folder: Path) -> Record:
@@ -97,7 +98,7 @@ def enrol(record: Record, people: list[Person], rows: list[Match]) -> dict[str, 
         if sent_it_themselves and not people and not students[key]["name"]:
             students[key]["name"] = row.origin.sender.name
 
-    kept = [key for key in students if key in rows_of or _has_been_graded(students[key])]
+    kept = [key for key in students if key in rows_of or has_been_graded(students[key])]
     kept.sort(key=lambda key: students[key]["label"].casefold())
     record["students"] = {key: students[key] for key in kept}
     return {key: rows_of.get(key, []) for key in kept}
@@ -107,12 +108,16 @@ def _add_entries(students: dict[str, Student], labels: list[str]) -> dict[str, s
     """Add an entry for each new label. Return everyone's key, by their label in lower case."""
     key_of = {student["label"].casefold(): key for key, student in students.items()}
     for label in labels:
-        key = key_of.setdefault(label.casefold(), _folder_name(label))
-        students.setdefault(key, Student(label=label, name="", work={}))
+        if label.casefold() not in key_of:
+            key = _folder_name(label)
+            while key.casefold() in map(str.casefold, students):  # it was once another's label
+                key += "_"
+            key_of[label.casefold()], students[key] = key, Student(label=label, name="", work={})
     return key_of
 
 
-def _has_been_graded(student: Student) -> bool:
+def has_been_graded(student: Student) -> bool:
+    """Say whether the grader has marked, or tried to mark, any file of this student's."""
     return any(work["digest"] or work["notes"] for work in student["work"].values())
 
 

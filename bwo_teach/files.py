@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 __all__ = [
+    "LESSONS",
     "Row",
     "Sheet",
     "add_missing",

@@ -8,6 +8,7 @@ import base64
 import csv
 import io
 import json
+import os
 import shutil
 import zipfile
 from copy import deepcopy
@@ -17,6 +18,7 @@ from typing import NamedTuple
 
 import nbformat
 import pytest
+from marks import CAN_CONFINE
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from traitlets.config import PyFileConfigLoader
 
@@ -73,12 +75,17 @@ def table(path):
     return list(csv.DictReader(io.StringIO(path.read_text("utf-8-sig"))))
 
 
+def try_to_grade(root, out, *options):
+    anywhere = [] if CAN_CONFINE else ["--unconfined"]
+    return main(["grade", str(root), "--out", str(out), *map(str, options), *anywhere])
+
+
 def grade(root, *options):
     def files():
         return {path: path.read_bytes() for path in [root, *root.rglob("*")] if path.is_file()}
 
     before, out = files(), root.with_name("grades")
-    assert main(["grade", str(root), "--out", str(out), *map(str, options)]) == 0
+    assert try_to_grade(root, out, *options) == 0
     assert files() == before
     return {(row["student"], row["assignment"]): row for row in table(out / "marks.csv")}
 
@@ -595,7 +602,7 @@ def own_master(tmp_path):
 
 
 def test_an_instructors_own_master_is_treated_as_nbgrader_would(tmp_path, own_master, monkeypatch):
-    monkeypatch.setenv("PATH", str(tmp_path))  # as when the environment has not been activated
+    monkeypatch.setenv("PATH", os.defpath)  # as when the environment has not been activated
     assert own_master[1]() == 0
     assert {path.name for path in (tmp_path / "out").iterdir()} == {"own.ipynb", "data.csv"}
     work = nbformat.read(tmp_path / "out" / "own.ipynb", 4)
@@ -664,7 +671,7 @@ def test_a_class_goes_from_a_download_to_an_upload(tmp_path, own_master, capsys)
 
     def edit(change):
         rows = [new for row in table(out / "matching.csv") for new in change(row)]
-        with (out / "matching.csv").open("w", encoding="cp1252", newline="") as file:
+        with (out / "matching.csv").open("w", encoding="utf-8", newline="") as file:
             writer = csv.DictWriter(file, rows[0], delimiter=";")
             writer.writeheader(), writer.writerows(rows)
 
@@ -708,7 +715,7 @@ def test_grade_refuses_to_touch_earlier_marks_or_the_submissions(tmp_path, capsy
         (tmp_path, "may hold your marks"),
         (root / "out", "is inside"),
     ]:
-        assert main(["grade", str(root), "--out", str(out)]) == 1
+        assert try_to_grade(root, out) == 1
         assert message in capsys.readouterr().err
 
 

@@ -1,7 +1,9 @@
 """From marking by hand to an upload: only a right mark, and its own feedback, goes out."""
 
 import base64
+import html
 import io
+import re
 import shutil
 import zipfile
 from copy import deepcopy
@@ -125,6 +127,27 @@ def test_a_group_gets_one_notebook_of_feedback_with_no_secret_and_odd_marks_are_
     assert "of your answer f: return 1 / 0" in for_cy and "of your answer f" in hw.page_of("cd3")
 
 
+def test_an_uploads_files_are_made_together_and_a_comment_stays_text(hw):
+    comment = "use d**2 not d*2, and x**2\n\n# $1 <b> $2"
+    hw.grade("in", ruizana_11_801=work("ar1"), docy_13_802=work("cd3"))
+    for student in ("ar1", "cd3"):
+        hw.mark(student, "report", 4, comment)
+    assert hw.export("--out-of", "14", "--scale")[0] == {"ar1": "14"}  # cd3 has EX there
+    before = {path: path.read_bytes() for path in hw.out.glob("upload/*")}
+    assert main(["export", str(hw.out)]) == 0
+    assert {path: path.read_bytes() for path in hw.out.glob("upload/*")} == before
+    assert "converted to be out of 14" in hw.page_of("ar1")
+
+    with zipfile.ZipFile(hw.out / "upload" / "hw-feedback.zip") as archive:
+        (name,) = archive.namelist()
+        notebook = nbformat.reads(archive.read(name).decode(), as_version=4)
+    for text in (hw.page_of("ar1"), notebook.cells[-1].source):
+        assert comment in map(html.unescape, re.findall(r"<pre style.*?>(.*?)</pre>", text, re.S))
+
+    hw.mark("ar1", "report", 3)
+    assert main(["export", str(hw.out)]) == 0 and not list(hw.out.glob("upload/*"))
+
+
 def test_an_untouched_answer_is_a_final_0_only_if_the_student_wrote_nowhere_else(hw):
     in_the_heading = work("lg2", report="YOUR ANSWER HERE")
     in_the_heading.cells[3].source += "\n\nMy report."
@@ -217,6 +240,30 @@ def test_the_marking_page_saves_only_what_was_meant_and_says_when_it_cannot(hw):
         page.keyboard.press("Tab")
         page.get_by_text("NOT saved").wait_for()
     assert hw.export()[0] == {"ar1": "3.5"} and "Try 10 runs" in hw.page_of("ar1")
+
+
+def test_resolve_is_reached_with_the_keyboard(hw):
+    hw.grade("first", ruizana_11_801=work("ar1"))
+    hw.mark("ar1", "report", 2)
+    hw.grade("second", "--student", "ar1", ruizana_11_900=work("ar1", report="A new report."))
+    assert hw.waiting_on_the_pages() == {"ar1"}
+    with Course(hw.out).gradebook() as book:
+        key = book.find_submission_notebook("hw", "hw", "ar1").id
+    with chromium() as browser, jupyterlab(hw.folder, "mark", str(hw.out)) as (url, token):
+        page = browser.new_page()
+        page.goto(f"{url}?token={token}")
+        page.goto(f"{url}formgrader/submissions/{key}/", wait_until="networkidle")
+        page.locator("input#report").click()
+        focus = []
+        for keys in ("Tab", "Tab", "Shift+Tab", "Tab"):
+            page.keyboard.press(keys)
+            focus.append(
+                page.evaluate("document.activeElement.id || document.activeElement.innerText")
+            )
+        assert focus == ["Resolve", "report-comment", "report", "Resolve"]
+        with page.expect_response(lambda response: response.request.method == "PUT"):
+            page.keyboard.press("Enter")
+    assert hw.export()[0] == {"ar1": "5"}
 
 
 def test_a_releases_folder_opens_in_the_marking_pages(tmp_path):

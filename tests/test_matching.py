@@ -215,7 +215,12 @@ def test_a_huge_archive_is_refused(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "roster, message", [("name\nAl\n", "--id-column"), ("id,name\na,Al\nA,Bo\n", "two people")]
+    "roster, message",
+    [
+        ("name\nAl\n", "--id-column"),
+        ("id,name\na,Al\nA,Bo\n", "two people"),
+        ("id,name\n", "lists no students"),
+    ],
 )
 def test_a_faulty_roster_is_refused(tmp_path, roster, message):
     with pytest.raises(ValueError, match=message):

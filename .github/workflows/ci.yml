@@ -14,8 +14,7 @@ jobs:
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v5
-        with:
-          fetch-depth: 0  # some tests read earlier releases
+      - run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0  # for the grader's sandbox
       - run: .ci/run
       - uses: actions/upload-pages-artifact@v5
         with:

@@ -51,28 +51,29 @@ def export(args: Namespace) -> Iterator[str]:
     for name, standing in standings.items():
         yield from _what_to_look_at(record, name, standing)
 
-    kept: set[str] = set()
-    scaled_to = None
+    upload = None
     if args.gradebook:
         roster = read_roster(args.gradebook, Roles.of(args))
         yield from roster.explanation()
         target = find_target(roster, args.column, worth[to_upload], args.out_of, args.scale)
         yield target.explanation
-        scaled_to = None if target.factor == 1 else target.factor * worth[to_upload]
         marks = list(standings[to_upload].final.values())
         upload = filled(roster, target, marks, args.overwrite, args.keep_column)
-        kept = upload.kept
         yield from upload.report
-        yield from _write_upload(args, course, record, to_upload, upload.data)
+        scaled_to = None if target.factor == 1 else target.factor * worth[to_upload]
+        record.setdefault("scaled_to", {})[to_upload] = scaled_to
 
     for name, standing in standings.items():
-        is_uploaded = name == to_upload
-        notebooks = write_feedback(
-            course, record, name, standing.final, scaled_to if is_uploaded else None
-        )
-        yield from zip_feedback(
-            course, record, name, standing.final, notebooks, kept if is_uploaded else set()
-        )
+        scaled_to = record.get("scaled_to", {}).get(name)
+        notebooks = write_feedback(course, record, name, standing.final, scaled_to)
+        # Only the platform's gradebook shows whose feedback may go out with it.
+        if upload and name == to_upload:
+            report = zip_feedback(course, record, name, standing.final, notebooks, upload.kept)
+            yield from report + _write_upload(args, course, record, name, upload.data)
+        elif not _gradebooks_of(record, name):
+            yield from zip_feedback(course, record, name, standing.final, notebooks, set())
+        else:
+            yield f"For {name}, upload/ is written only with --gradebook."
         note_export(course, record, name)
     totals, feedback = args.folder / "totals.csv", args.folder / "feedback"
     yield f"The totals are in {totals}, and the feedback in {feedback}."
@@ -101,17 +102,23 @@ def _what_to_look_at(record: Record, assignment: str, standing: Standing) -> Ite
             yield f"UNUSUAL: {final.label} has {final.mark:g} in {assignment}. {' '.join(oddities)}"
 
 
+def _gradebooks_of(record: Record, assignment: str) -> list[str]:
+    """Return each file of marks that has been made for a platform, even if it was since removed."""
+    made = record.get("uploads", {}).items()
+    return [file for file, (name, _) in made if name == assignment and not file.endswith(".zip")]
+
+
 def _write_upload(
     args: Namespace, course: Course, record: Record, assignment: str, data: bytes
-) -> Iterator[str]:
+) -> list[str]:
     """Write the platform's file, and remove any that was made from another of its exports."""
     students = record["students"].values()
-    if absent := [student["label"] for student in students if not has_marks(student, assignment)]:
-        yield f"No mark for: {', '.join(absent)}."
+    absent = [student["label"] for student in students if not has_marks(student, assignment)]
+    report = [f"No mark for: {', '.join(absent)}."] if absent else []
     name = f"upload/{assignment}-{args.gradebook.name}"
-    for other, (made_for, _) in list(record.get("uploads", {}).items()):
-        if made_for == assignment and other != name and not other.endswith(".zip"):
-            yield from remove_upload(course, record, other)
-    yield from write_file(course, record, name, data)
+    for other in _gradebooks_of(record, assignment):
+        if other != name:
+            report += remove_upload(course, record, other)
+    report += write_file(course, record, name, data)
     note_upload(course, record, assignment, name)
-    yield f"Upload {args.folder / name}."
+    return [*report, f"Upload {args.folder / name}."]

@@ -34,6 +34,13 @@ def write_feedback(
 ) -> dict[str, NotebookNode]:
     """Write every student's page. Return the same feedback as notebooks, by the student's key."""
     marked = {key for key, student in record["students"].items() if has_marks(student, assignment)}
+    lost = [key for key in marked if not course.notebook("autograded", key, assignment).exists()]
+    if lost:
+        labels = " ".join(sorted(record["students"][key]["label"] for key in lost))
+        raise ValueError(
+            f"A marked notebook of {assignment} is missing from {course.root / 'autograded'}. "
+            f"Grade its download again with --student {labels}. Marks by hand stay."
+        )
     keeper = _KeepAsNotebook()
     if marked:
         without_secrets = feedback_settings().preprocessors
@@ -98,7 +105,7 @@ class _KeepAsNotebook(NbGraderPreprocessor):
             if "score" in marking:
                 remarks.append(f"**Mark: {marking['score']:g} of {marking['points']:g}.**")
             if (marking.get("comment") or "").strip():
-                remarks.append(f"**Comment:** {marking['comment']}")
+                remarks.append(f"**Comment:**\n\n{marking['comment'].strip()}")
             cells.append(cell)
             if remarks:
                 cells.append(new_markdown_cell("\n\n".join(remarks), id=f"feedback-{len(cells)}"))

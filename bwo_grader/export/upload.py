@@ -14,6 +14,7 @@ from ..identify.people import (
     bare_letters,
     could_be,
     is_called,
+    names_agree,
     with_id,
     with_name,
     with_number,
@@ -179,7 +180,7 @@ def _candidates(final: FinalMark, people: list[Person]) -> _Candidates:
     sender = final.sender
     by_number = with_number(could_be(people, sender), sender.number)
     # A group's file can bear the number of another member, so the names must agree too.
-    by_number = [person for person in by_number if _names_agree(person.name, final.name)]
+    by_number = [person for person in by_number if names_agree(person.name, final.name)]
 
     by_id = _with_any_id(people, [final.label], final.name)
     if not by_id:
@@ -202,16 +203,4 @@ def _candidates(final: FinalMark, people: list[Person]) -> _Candidates:
 def _with_any_id(people: list[Person], ids: Sequence[str], name: str) -> set[Person]:
     """Return whoever has one of these ids, unless they have quite another name."""
     found = {person for id in ids for person in with_id(people, id)}
-    return {person for person in found if _names_agree(person.name, name)}
-
-
-def _names_agree(in_gradebook: str, in_record: str) -> bool:
-    """Say whether two names can be one person's. A missing name agrees with every name."""
-    if not in_gradebook or not in_record.strip():
-        return True
-    shared_words = _words(in_gradebook) & _words(in_record)
-    return bool(shared_words) or is_called(in_gradebook, in_record)
-
-
-def _words(name: str) -> set[str]:
-    return {bare_letters(word) for word in name.split()}
+    return {person for person in found if names_agree(person.name, name)}

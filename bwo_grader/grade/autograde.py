@@ -1,5 +1,6 @@
 """Mark one submission with nbgrader's autograder, and collect what the instructor should know."""
 
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import nbformat
@@ -11,7 +12,7 @@ from ..course import Assignment, Course
 from ..handout.master_notebooks import is_answer, is_graded, name_of
 from ..markers_cells import MARKERS_OWN
 from .rescue import rescue
-from .runner import STOPPED, Runner
+from .runner import CUT_SHORT, STOPPED, Conditions, Runner
 
 
 class Outcome(NamedTuple):
@@ -27,7 +28,7 @@ def autograde(
     work: NotebookNode,
     key: str,
     student_id: str,
-    timeout: int,
+    conditions: Conditions,
 ) -> Outcome:
     """Mark a notebook into the gradebook, as the student ``key``. Marks given by hand stay.
 
@@ -41,7 +42,7 @@ def autograde(
 
     cleaning = _needed(Autograde.sanitize_preprocessors.default())
     marking = _needed(Autograde.autograde_preprocessors.default())
-    marking[marking.index(Execute)] = Runner(rescued, student_id, timeout)
+    marking[marking.index(Execute)] = Runner(rescued, student_id, _data_of(assignment), conditions)
     course.run(
         Autograde, name, key, sanitize_preprocessors=cleaning, autograde_preprocessors=marking
     )
@@ -50,6 +51,12 @@ def autograde(
     outcome = _outcome_of_running(marked)
     distinct_notes = list(dict.fromkeys(rescued.notes + outcome.notes))
     return Outcome(distinct_notes, outcome.errors)
+
+
+def _data_of(assignment: Assignment) -> dict[str, Path]:
+    """Return the files that the students' copy or the master's code names, and no others."""
+    code = [cell for cell in assignment.master.notebook.cells if cell.cell_type == "code"]
+    return assignment.master.data_named_in([*assignment.issued.cells, *code])
 
 
 def _needed(steps: list[Any]) -> list[Any]:
@@ -64,20 +71,21 @@ def _outcome_of_running(marked: NotebookNode) -> Outcome:
     """Read the outputs. An unanswered cell and a failed test are ordinary, and get no note."""
     notes, errors = [], []
     for cell in marked.cells:
+        place = _place(cell)
         is_test = is_graded(cell) and not is_answer(cell)
         outputs = cell.get("outputs", [])
         raised = [output for output in outputs if output.output_type == "error"]
+        if any(output.get("data", {}).get("text/plain") == CUT_SHORT for output in outputs):
+            notes.append(f"In {place}: {CUT_SHORT}")
         if not raised:
             if is_test and any(output.get("name") == "stderr" for output in outputs):
-                notes.append(
-                    f"{_place(cell)} printed a warning, for which nbgrader gives no marks."
-                )
+                notes.append(f"{place} printed a warning, for which nbgrader gives no marks.")
             continue
 
         error = raised[-1]
         if error.ename == "NotImplementedError":
             continue
-        description = f"In {_place(cell)}: {error.ename}: {error.evalue:.200}"
+        description = f"In {place}: {error.ename}: {error.evalue:.200}"
         errors.append(description)
         if not is_test or error.ename == STOPPED:
             notes.append(description.replace(f"{STOPPED}: ", ""))
@@ -87,4 +95,7 @@ def _outcome_of_running(marked: NotebookNode) -> Outcome:
 def _place(cell: NotebookNode) -> str:
     if name_of(cell):
         return name_of(cell)
-    return "the key" if cell.id.startswith(MARKERS_OWN) else "an added cell"
+    if cell.id.startswith(MARKERS_OWN):
+        return "the key"
+    first_line = cell.source.strip().partition("\n")[0]
+    return f'the added cell that begins "{first_line:.40}"'

@@ -10,9 +10,17 @@ from bwo_teach.files import unprotect
 
 from ..course import Assignment, Course, require_nbgrader
 from ..export.final_marks import after_a_change
-from ..handout.master_notebooks import Master, read_masters, unusable
+from ..handout.master_notebooks import MASTERS, Master, read_masters, unusable
 from ..identify.copies import set_older_copies_aside
 from ..identify.download import Upload, read_download
+from ..identify.identity import (
+    follow_senders,
+    join,
+    recognize,
+    relabel,
+    with_earlier_ids,
+    work_to_join,
+)
 from ..identify.matching import DOUBT, Match, draft, short_checksum
 from ..identify.matching_table import TABLE, retire, settle
 from ..identify.platforms import decide, origins
@@ -21,6 +29,7 @@ from ..mark.by_hand import after_grading, before_grading, show_what_waits
 from ..mark.marking import name_students
 from ..record import RECORD, Record, Work, enrol, read_record, save_record
 from ..reports import write_marks
+from .sandbox import Sandbox, required_sandbox
 from .student_work import problem_id, remember_origin, update_work
 
 
@@ -33,12 +42,15 @@ def grade(args: Namespace) -> list[str]:
     check_count("--timeout", args.timeout, 1)
     record = _open_round(args)
     course = Course(args.out)
-    masters = read_masters(Path(record["masters"]) if record["masters"] else None)
+    masters_folder = Path(record["masters"]) if record["masters"] else MASTERS
+    masters = read_masters(masters_folder)
+    private = [masters_folder, args.out, args.submissions]
+    sandbox = None if args.unconfined else required_sandbox(private)
     roster = Roster()
     if record["roster"]:
         roster = read_roster(Path(record["roster"]), Roles(*map(record.get, Roles._fields)))
 
-    rows = _match(args, record, roster, masters)
+    rows = _match(args, course, record, roster, masters)
     in_doubt = [row for row in rows if row.counts == DOUBT]
     names = _assignments_to_mark(args.assignment, masters, rows)
     record["assignments"] = list(dict.fromkeys(record["assignments"] + names))
@@ -58,7 +70,7 @@ def grade(args: Namespace) -> list[str]:
             row = update_work(record, work, name, own_rows, rows, again=key in to_mark_again)
             if row:
                 student_id, warnings = problem_id(row, rows, roster)
-                _mark(course, assignments[name], key, work, row, student_id, args.timeout)
+                _mark(course, assignments[name], key, work, row, student_id, args.timeout, sandbox)
                 work["notes"] += warnings
                 if work["digest"] and row.checksum != was:
                     retire(args.out, record, rows, row, was)
@@ -119,10 +131,14 @@ def _open_round(args: Namespace) -> Record:
 
 
 def _match(
-    args: Namespace, record: Record, roster: Roster, masters: dict[str, Master]
+    args: Namespace, course: Course, record: Record, roster: Roster, masters: dict[str, Master]
 ) -> list[Match]:
     """Write the table of files and students, and say how it was made."""
     uploads = read_download(args.submissions)
+    found = recognize(record, roster.people, args.same) if roster.people else {}
+    roster.people = with_earlier_ids(record, roster.people, found)
+    renamed = relabel(record, roster.people, found)
+    moves = work_to_join(course, record)
     platform = _platform_option(args, record) or decide(uploads)
     their_origins = origins(uploads, platform, _known_ids(roster, uploads))
     drafted = draft(uploads, their_origins, roster.people, masters)
@@ -131,13 +147,19 @@ def _match(
             f"{args.submissions} holds no submissions of {', '.join(masters)}. Give the platform's "
             "download, or give each student a folder named by their id."
         )
+    if not roster.people:
+        follow_senders(record, drafted)
     set_older_copies_aside(record, drafted)
-    rows = settle(args.out, record, drafted, roster.people, masters)
+    rows = settle(args.out, record, drafted, roster.people, masters, renamed)
+    join(course, record, moves)
     save_record(args.out, record)
 
     print(f"The download is read as: {platform}. If that is wrong, give --platform.")
     if roster.people:
         print(*roster.explanation(), sep="\n")
+    if changes := [f"{old} is now {new}" for old, new in renamed.items() if old != new.casefold()]:
+        some = ", ".join(changes[:5]) + (", and so on" if len(changes) > 5 else "")
+        print(f"Some students have new ids, and keep their marks: {some}.")
     print(f"Each file and its student are in {args.out / TABLE}.", flush=True)
     return rows
 
@@ -190,16 +212,19 @@ def _mark(
     row: Match,
     student_id: str,
     timeout: int,
+    sandbox: Sandbox | None,
 ) -> None:
     """Mark one file into the gradebook, and bring the student's entry up to date."""
     from .autograde import autograde
+    from .runner import Conditions
 
     assert row.upload and row.upload.notebook
     name = assignment.master.name
     before = before_grading(course, key, name, work)
     is_another_copy = (work["digest"] or work.get("was")) != row.upload.digest
+    conditions = Conditions(timeout, sandbox)
     try:
-        outcome = autograde(course, assignment, row.upload.notebook, key, student_id, timeout)
+        outcome = autograde(course, assignment, row.upload.notebook, key, student_id, conditions)
     except ValueError as error:
         work["digest"] = ""
         work["notes"] = [f"CHECK: nbgrader could not mark it ({error})."]

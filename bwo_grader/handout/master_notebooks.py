@@ -34,6 +34,22 @@ class Master(NamedTuple):
         notebook.cells = [cell for cell in notebook.cells if not is_for_marker(cell)]
         return notebook
 
+    def data_named_in(self, cells: list[NotebookNode]) -> dict[str, Path]:
+        """Return those of the files beside the master that these cells name."""
+        text = "\n".join(cell.source for cell in cells)
+        return {name: path for name, path in self.data.items() if _is_named(name, text)}
+
+
+def _is_named(file: str, text: str) -> bool:
+    """Say whether a notebook's text names this file or its folder, or imports it as a module."""
+    path = Path(file)
+    patterns = [rf"(?<![\w-]){re.escape(path.name)}\b"]
+    if len(path.parts) > 1:
+        patterns.append(rf"\b{re.escape(path.parts[0])}[/\"']")
+    if path.suffix == ".py":
+        patterns.append(rf"(import|from) {re.escape(path.stem)}\b")
+    return any(re.search(pattern, text) for pattern in patterns)
+
 
 def tags(cell: NotebookNode) -> Any:
     """Return a cell's nbgrader metadata."""

@@ -1,6 +1,5 @@
 """``bwo-teach assignments``: check each master, and write the students' copies."""
 
-import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +10,7 @@ from nbformat import NotebookNode
 from bwo_teach.files import add_missing
 
 from ..course import Course, require_nbgrader
+from ..grade.sandbox import Sandbox
 from .master_notebooks import ID_CELL, Master, name_of, read_masters, unusable
 
 _STUDENT = "check"  # the id of the made-up student who hands in a master's own solutions
@@ -23,12 +23,16 @@ def release(folder: Path, masters: Path | None) -> Iterator[str]:
     files = {}
     data_names: set[str] = set()
     every_master = read_masters(masters).values()
+    # The masters are the instructor's own code. They are confined only to meet the same limits.
+    possible = Sandbox([masters] if masters else [])
+    sandbox = None if possible.fault() else possible
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         for number, master in enumerate(every_master, start=1):
             yield f"Running {master.name} ({number} of {len(every_master)})..."
-            issued = _checked(Course(Path(scratch)), master)
+            issued = _checked(Course(Path(scratch)), master, sandbox)
             files[f"{master.name}.ipynb"] = nbformat.writes(issued).encode()
-            files.update(_data_named_in(issued, master))
+            for name, path in master.data_named_in(issued.cells).items():
+                files[name] = path.read_bytes()
             data_names.update(master.data)
             yield f"{master.name}: its own solutions pass all of its tests."
             if not any(name_of(cell) == ID_CELL for cell in issued.cells):
@@ -40,14 +44,16 @@ def release(folder: Path, masters: Path | None) -> Iterator[str]:
     yield from _add_files(folder, files)
 
 
-def _checked(course: Course, master: Master) -> NotebookNode:
+def _checked(course: Course, master: Master, sandbox: Sandbox | None) -> NotebookNode:
     """Mark the master as if a student had handed it in, and return the students' copy."""
     from ..grade.autograde import autograde
+    from ..grade.runner import Conditions
 
     try:
         assignment = course.add(master)
         solutions = master.without_marker_cells()
-        outcome = autograde(course, assignment, solutions, _STUDENT, _STUDENT, _TIMEOUT)
+        conditions = Conditions(_TIMEOUT, sandbox)
+        outcome = autograde(course, assignment, solutions, _STUDENT, _STUDENT, conditions)
         failed = _failed_tests(course, master.name)
     except ValueError as error:
         raise unusable(master, str(error)) from None
@@ -63,22 +69,6 @@ def _failed_tests(course: Course, name: str) -> list[str]:
         grades = book.find_submission_notebook(name, name, _STUDENT).grades
         tests = [grade for grade in grades if grade.name not in answers]
         return [test.name for test in tests if test.auto_score not in (None, test.max_score)]
-
-
-def _data_named_in(issued: NotebookNode, master: Master) -> dict[str, bytes]:
-    text = "\n".join(cell.source for cell in issued.cells)
-    return {name: path.read_bytes() for name, path in master.data.items() if _is_named(name, text)}
-
-
-def _is_named(file: str, text: str) -> bool:
-    """Say whether a notebook's text names this file or its folder, or imports it as a module."""
-    path = Path(file)
-    patterns = [rf"(?<![\w-]){re.escape(path.name)}\b"]
-    if len(path.parts) > 1:
-        patterns.append(rf"\b{re.escape(path.parts[0])}[/\"']")
-    if path.suffix == ".py":
-        patterns.append(rf"(import|from) {re.escape(path.stem)}\b")
-    return any(re.search(pattern, text) for pattern in patterns)
 
 
 def _add_files(folder: Path, files: dict[str, bytes]) -> list[str]:

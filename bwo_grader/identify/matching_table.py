@@ -6,7 +6,7 @@ the instructor decides about this file from now on.
 """
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,12 +30,20 @@ def settle(
     drafted: list[Match],
     people: list[Person],
     assignments: Collection[str],
+    renamed: Mapping[str, str] = {},
 ) -> list[Match]:
-    """Apply the instructor's edits to the drafted rows, write the table, and return its rows."""
+    """Apply the instructor's edits to the drafted rows, write the table, and return its rows.
+
+    ``renamed`` gives each student's present id, by their earlier id in lower case.
+    """
     path = folder / TABLE
     decisions: _Decisions = record.setdefault("drafted", {})
     saved = _read(path, decisions) if path.exists() else {}
     files_seen = set(saved)
+    for row in (row for rows_of_a_file in saved.values() for row in rows_of_a_file):
+        row.student = renamed.get(row.student.casefold(), row.student)
+    for decision in filter(None, decisions.values()):
+        decision[1] = renamed.get(decision[1].casefold(), decision[1])
 
     rows = []
     newly_chosen: set[tuple[str, str]] = set()

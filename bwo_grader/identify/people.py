@@ -82,3 +82,15 @@ def could_be(people: list[Person], sender: Sender) -> list[Person]:
         return anonymous
     namesakes = with_name(people, sender.name)
     return with_number(namesakes, sender.number) or namesakes
+
+
+def names_agree(one: str, other: str) -> bool:
+    """Say whether two names can be one person's. A missing name agrees with every name."""
+    if not one.strip() or not other.strip():
+        return True
+    shared_words = _words(one) & _words(other)
+    return bool(shared_words) or is_called(one, other) or is_called(other, one)
+
+
+def _words(name: str) -> set[str]:
+    return {bare_letters(word) for word in name.split()}

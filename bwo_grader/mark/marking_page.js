@@ -54,6 +54,31 @@ GradeUI.prototype.render = function () {
   this.note.textContent = words.join(" ");
 };
 
+// nbgrader's Tab goes from box to box. Where an old mark waits, Resolve comes after the mark's box.
+document.addEventListener(
+  "keydown",
+  (event) => {
+    const view = formgrader.grade_uis?.find(({ el }) => el.contains(event.target));
+    if (!view) return;
+    const [box, resolve] = [view.$score[0], view.$mark_graded[0]];
+    const isUnchanged = box.value !== "" && Number(box.value) === view.model.get("manual_score");
+    const isForward = event.key === "Tab" && !event.shiftKey;
+    if (event.target === box && isForward && isUnchanged && view.model.get("needs_manual_grade")) {
+      resolve.focus();
+    } else if (
+      event.target === resolve &&
+      ["Enter", " ", "Tab"].includes(event.key) &&
+      !isForward
+    ) {
+      if (event.key !== "Tab") resolve.click();
+      box.focus();
+    } else return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  true,
+);
+
 for (const [name, comment] of Object.entries(SET_ASIDE)) {
   document
     .getElementById(`${name}-comment`)

@@ -102,6 +102,47 @@ def test_first_no_list_and_then_one(tmp_path):
     assert totals(tmp_path) == {"s1": "2", "ana": "1"}
 
 
+def test_the_column_of_ids_stays_in_force_for_a_later_list_that_has_it(stored):
+    grade(stored / "download", "--roster", stored / "canvas.csv", "--id-column", "SIS Login ID")
+    shutil.copy(stored / "canvas.csv", stored / "later.csv")
+    assert ("aquill", A1) in grade(stored / "download", "--roster", stored / "later.csv")
+    hand_in(stored / "other.csv", "id,name\ny1,Ada Quill\ny2,Cy Dunn\n")
+    assert ("y1", A1) in grade(stored / "download", "--roster", stored / "other.csv")
+
+
+@pytest.fixture
+def moodle(tmp_path):
+    """Between two assignments, Fay leaves, Eve marries, and a second Ada Quill joins."""
+    classes = {
+        "a": [("Ada Quill", 501, "aq"), ("Eve Voss", 502, "ev"), ("Fay Young", 503, "fy")],
+        "b": [("Ada Quill", 601, "new"), ("Ada Quill", 602, "aq"), ("Eve Wren", 603, "ev")],
+    }
+    for task, people in classes.items():
+        lines = ["Identifier,Full name,Email address,Grade,Maximum Grade"]
+        for name, number, id in people:
+            lines.append(f"Participant {number},{name},{id}@u.test,,0.625")
+            work = tiny_work(tmp_path, task, id, ["def f0(): return STUDENT_ID"])
+            hand_in(tmp_path / task / f"{name}_{number}_assignsubmission_file" / "w.ipynb", work)
+        hand_in(tmp_path / f"{task}.csv", "\n".join(lines))
+        given = ["--roster", tmp_path / f"{task}.csv", "--masters", tmp_path / "masters"]
+        grade(tmp_path / task, *given)
+    return tmp_path
+
+
+def test_an_earlier_download_keeps_its_students_and_its_worksheet(moodle, capsys):
+    grade(moodle / "a", "--student", "ev@u.test")
+    assert "CHECK" not in capsys.readouterr().out
+    expected = {"aq@u.test": "2", "ev@u.test": "2", "fy@u.test": "1", "new@u.test": "1"}
+    assert totals(moodle) == expected
+
+    export = ["export", str(moodle / "grades"), "--assignment", "a", "--column", "Grade", "--scale"]
+    assert main([*export, "--gradebook", str(moodle / "a.csv")]) == 0
+    assert main([*export, "--gradebook", str(moodle / "b.csv")]) == 1
+    assert "another assignment's" in capsys.readouterr().err
+    rows = table(moodle / "grades" / "upload" / "a-a.csv")
+    assert [row["Grade"] for row in rows] == ["0.63"] * 3  # a half is rounded up
+
+
 @pytest.mark.parametrize(
     "roster, expected",
     [

@@ -7,6 +7,7 @@ only our rows and our column are written, with the cells that identify them, byt
 import re
 from collections import Counter
 from collections.abc import Sequence
+from decimal import ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
 from ..identify.people import (
@@ -57,6 +58,7 @@ def filled(
     also_keep: Sequence[str] = (),
 ) -> Filled:
     """Put each mark into its student's cell."""
+    _require_the_right_worksheet(roster, marks)
     text = roster.text
     rows = _cells_by_line(text, roster.separator)
     decimal_sign = _decimal_sign(rows)
@@ -66,7 +68,7 @@ def filled(
     new_cells = {}  # by line
     for final, found, line in zip(marks, candidates, _own_lines(candidates), strict=True):
         who = f"{final.label} ({final.name})" if final.name else final.label
-        mark = f"{final.mark if target.factor == 1 else round(final.mark * target.factor, 2):g}"
+        mark = f"{_scaled(final.mark, target.factor):g}"
         if line is None or target.place >= len(rows[line]):
             report.append(f"NOT PLACED: {who} has no one row of their own. The mark is {mark}.")
             continue
@@ -103,6 +105,25 @@ def filled(
         written += roster.separator.join(cells[i] for i in places if i < len(cells))
         written += "\r\n" if "\r\n" in text else "\n"
     return Filled(written.encode(roster.encoding or "utf-8"), report, kept)
+
+
+def _require_the_right_worksheet(roster: Roster, marks: list[FinalMark]) -> None:
+    """Moodle numbers its participants anew for each assignment. A group has a number of its own."""
+    own = [final.sender for final in marks if is_called(final.name, final.sender.name)]
+    numbers = {sender.number for sender in own if sender.number}
+    if roster.is_worksheet and numbers and not numbers & {one.number for one in roster.people}:
+        raise ValueError(
+            f"This worksheet has none of the participants who handed in this assignment, such as "
+            f"{min(numbers)}, so it is another assignment's. Give --gradebook the right worksheet, "
+            "or correct --assignment. No gradebook was written."
+        )
+
+
+def _scaled(mark: float, factor: float) -> float:
+    """A converted mark has two decimals. A half is rounded up, as in a spreadsheet."""
+    if factor == 1:
+        return mark
+    return float(Decimal(f"{mark * factor:.9f}").quantize(Decimal("0.01"), ROUND_HALF_UP))
 
 
 def _is_locked(roster: Roster, row: list[_Cell]) -> bool:

@@ -15,16 +15,18 @@ from ..identify.copies import set_older_copies_aside
 from ..identify.download import Upload, read_download
 from ..identify.identity import (
     follow_senders,
+    former_students,
     join,
     recognize,
     relabel,
+    settled_senders,
     with_earlier_ids,
     work_to_join,
 )
 from ..identify.matching import DOUBT, Match, draft, short_checksum
 from ..identify.matching_table import TABLE, retire, settle
 from ..identify.platforms import decide, origins
-from ..identify.roster import Roles, Roster, read_roster
+from ..identify.roster import Roles, Roster, read_roster, with_earlier_id_column
 from ..mark.by_hand import after_grading, before_grading, show_what_waits
 from ..mark.marking import name_students
 from ..record import RECORD, Record, Work, enrol, read_record, save_record
@@ -119,8 +121,11 @@ def _open_round(args: Namespace) -> Record:
     else:
         record = {"format": 1, "assignments": [], "students": {}}
 
-    for option, value in Roles.of(args)._asdict().items():
-        if value or args.roster:  # the columns of an earlier class list do not carry over
+    roles = Roles.of(args)
+    if args.roster:
+        roles = with_earlier_id_column(args.roster, roles, record.get("id_column"))
+    for option, value in roles._asdict().items():
+        if value or args.roster:  # the other columns of an earlier class list do not carry over
             record[option] = value
     for option, path in [("masters", args.masters), ("roster", args.roster)]:
         if path:
@@ -141,7 +146,8 @@ def _match(
     moves = work_to_join(course, record)
     platform = _platform_option(args, record) or decide(uploads)
     their_origins = origins(uploads, platform, _known_ids(roster, uploads))
-    drafted = draft(uploads, their_origins, roster.people, masters)
+    settled = settled_senders(record, roster.people, list_is_given=bool(args.roster))
+    drafted = draft(uploads, their_origins, roster.people, masters, settled)
     if not any(row.assignment for row in drafted):
         raise ValueError(
             f"{args.submissions} holds no submissions of {', '.join(masters)}. Give the platform's "
@@ -150,7 +156,8 @@ def _match(
     if not roster.people:
         follow_senders(record, drafted)
     set_older_copies_aside(record, drafted)
-    rows = settle(args.out, record, drafted, roster.people, masters, renamed)
+    everyone = roster.people and roster.people + former_students(record, found)
+    rows = settle(args.out, record, drafted, everyone, masters, renamed)
     join(course, record, moves)
     save_record(args.out, record)
 

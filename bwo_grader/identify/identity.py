@@ -10,8 +10,8 @@ from typing import Any
 
 from ..course import Course
 from ..record import Record, Student, has_been_graded, has_marks, sender_of
-from .matching import DOUBT, YES, Match
-from .people import Person, could_be, is_called, names_agree, with_id
+from .matching import DOUBT, YES, Match, short_checksum
+from .people import Person, Sender, could_be, is_called, names_agree, with_id
 
 NOBODY = "none"
 
@@ -130,6 +130,33 @@ def relabel(record: Record, people: list[Person], found: dict[str, Person]) -> d
             student["label"] = f"{old} (earlier)"
         renamed[old.casefold()] = student["label"]
     return renamed
+
+
+def settled_senders(record: Record, people: list[Person], list_is_given: bool) -> dict[Sender, str]:
+    """Return the label of each sender whom an earlier class list showed, and this one may not.
+
+    The student may since have left, changed their name, or been joined by a namesake. A list
+    that is given again may be a correction, so it decides about any sender whom it could mean.
+    """
+    decisions = record.get("drafted", {}).items()
+    matched = {
+        key.partition(" ")[0] for key, decision in decisions if decision and decision[2] == YES
+    }
+    settled = {}
+    for student in record["students"].values():
+        for work in student["work"].values() if "ids" in student else []:
+            sender = sender_of(work)
+            fits = [person.id for person in could_be(people, sender)]
+            list_decides = fits == [student["label"]] or (fits and list_is_given)
+            if sender.is_known and short_checksum(work["digest"]) in matched and not list_decides:
+                settled[sender] = student["label"]
+    return settled
+
+
+def former_students(record: Record, found: dict[str, Person]) -> list[Person]:
+    """Return those who have been graded, and are not in the class list any more."""
+    gone = [one for key, one in record["students"].items() if key not in found]
+    return [Person(one["label"], one["name"], frozenset()) for one in gone if has_been_graded(one)]
 
 
 def follow_senders(record: Record, rows: list[Match]) -> None:

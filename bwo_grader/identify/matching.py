@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import NamedTuple
@@ -61,14 +62,24 @@ def short_checksum(digest: str) -> str:
 
 
 def draft(
-    uploads: list[Upload], origins: list[Origin], people: list[Person], masters: dict[str, Master]
+    uploads: list[Upload],
+    origins: list[Origin],
+    people: list[Person],
+    masters: dict[str, Master],
+    settled: Mapping[Sender, str] = {},
 ) -> list[Match]:
-    """Return a row for each notebook, and for the other files of anyone who sent no notebook."""
+    """Return a row for each notebook, and for the other files of anyone who sent no notebook.
+
+    ``settled`` gives the student of each sender who need not be looked for again.
+    """
     rows = []
     senders_of: dict[str, set[Sender]] = defaultdict(set)
     for files in _grouped_by_sender(uploads, origins):
         sender = files[0].origin.sender
-        owner = _whose(files[0].origin, _typed_ids(files), people)
+        if sender in settled:
+            owner = _Owner(settled[sender], True, "An earlier class list showed whose it is.")
+        else:
+            owner = _whose(files[0].origin, _typed_ids(files), people)
         if sender.is_known and owner.is_certain:
             senders_of[owner.student.casefold()].add(sender)
         notebooks = [file for file in files if _is_meant_as_notebook(file.upload)]

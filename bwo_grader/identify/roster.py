@@ -148,6 +148,15 @@ def read_roster(path: Path, roles: Roles | None = None) -> Roster:
     return roster
 
 
+def with_earlier_id_column(path: Path, roles: Roles, earlier: str | None) -> Roles:
+    """Keep the column of ids that was chosen for an earlier list, if this list has it too."""
+    if roles.id_column or not earlier:
+        return roles
+    heading = bare_letters(earlier)
+    has_it = heading in _read_table(path, roles.encoding, [*_ID_HEADINGS, heading]).headings
+    return roles._replace(id_column=earlier) if has_it else roles
+
+
 def as_number(cell: str) -> float | None:
     """Return the number in a cell, with either decimal mark, or None."""
     return float(cell.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?", cell) else None

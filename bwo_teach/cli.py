@@ -11,7 +11,7 @@ from pathlib import Path
 from bwo_grader.commands import add_commands
 
 from . import __version__
-from .files import LESSONS, add_missing
+from .files import LESSONS, add_missing, course_files
 
 _PACKAGE = Path(__file__).parent
 _ORIGINS = ".bwo-teach.json"  # in the learner's folder: which version each file was copied from
@@ -96,7 +96,7 @@ def _table3(args: argparse.Namespace) -> None:
 
 def copy_lessons(folder: Path) -> list[str]:
     """Copy in whatever the folder lacks, and return a report. No file is ever replaced."""
-    files = {path.name: path.read_bytes() for path in sorted(LESSONS.glob("[!.]*.*"))}
+    files = {name: path.read_bytes() for name, path in course_files(LESSONS).items()}
     added = add_missing(folder, files)
 
     origins: dict[str, str] = {}

@@ -12,6 +12,7 @@ __all__ = [
     "LESSONS",
     "Row",
     "Sheet",
+    "course_files",
     "add_missing",
     "find_sheet",
     "protect",
@@ -49,6 +50,12 @@ def write_whole(path: Path, content: bytes) -> None:
     draft.replace(path)
 
 
+def course_files(folder: Path) -> dict[str, Path]:
+    """Return the lessons, their data and the templates, by their paths within this folder."""
+    files = [*folder.glob("[!.]*.*"), *folder.glob("templates/[!.]*.*")]
+    return {file.relative_to(folder).as_posix(): file for file in sorted(files) if file.is_file()}
+
+
 def add_missing(folder: Path, files: dict[str, bytes]) -> list[str]:
     """Write those of ``files`` that ``folder`` lacks, and return their names."""
     if folder.exists() and not folder.is_dir():
@@ -56,6 +63,7 @@ def add_missing(folder: Path, files: dict[str, bytes]) -> list[str]:
     folder.mkdir(parents=True, exist_ok=True)
     missing = [n for n in files if not ((folder / n).exists() or (folder / n).is_symlink())]
     for name in missing:
+        (folder / name).parent.mkdir(exist_ok=True)
         write_whole(folder / name, files[name])
     return missing
 

@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 
 import bwo_teach as bt
+from bwo_teach.files import add_missing, course_files
 
 
 def prepare(stream):
     folder = tempfile.mkdtemp()
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    for file in Path().glob("[!.]*.*"):
-        shutil.copy(file, folder)
+    add_missing(Path(folder), {name: p.read_bytes() for name, p in course_files(Path()).items()})
     os.chdir(folder)
     if stream is None:
         bt.compare = with_few_runs(bt.compare)

@@ -11,6 +11,7 @@ from refresh import LESSONS, ROOT, measure
 from bwo_teach import exercises as ex
 from bwo_teach.exercises.assemble import reads, writes
 from bwo_teach.exercises.authoring import find
+from bwo_teach.files import course_files
 from contents import up_to_date
 
 
@@ -96,7 +97,7 @@ def test_every_widget_has_a_stored_picture_with_alt_text(lesson):
 def test_links_stay_inside_the_lessons_folder(lesson):
     prose = "\n".join(cell.source for cell in lesson.cells if cell.cell_type == "markdown")
     links = set(re.findall(r"\]\((?!https:)([^)#]+)", prose))
-    assert links and links <= {path.name for path in (ROOT / "notebooks").iterdir()}
+    assert links and links <= set(course_files(ROOT / "notebooks"))
 
 
 def test_every_exercise_starts_unsolved_and_its_solution_has_its_cells_name(lesson):

@@ -8,7 +8,7 @@ import json, sys
 
 class OnlyNumPy:
     def find_spec(self, name, path=None, target=None):
-        allowed = {*sys.stdlib_module_names, "numpy", "bwo_teach", "in_page"}
+        allowed = {*sys.stdlib_module_names, "numpy", "bwo_teach", "in_page", "templates"}
         if name.partition(".")[0] not in allowed:
             raise ModuleNotFoundError(name=name)
 

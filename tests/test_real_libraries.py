@@ -12,7 +12,7 @@ from marks import IN_FULL
 from scipy import optimize
 
 PAGE = (Path(__file__).parents[1] / "notebooks" / "real_libraries.md").read_text("utf-8")
-SETUP, *PROGRAMS = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
+SETUP, *PROGRAMS, OPTUNA = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
 CODE = dict(zip(["bwo_teach", "scipy", "pymoo", "deap"], PROGRAMS, strict=True))
 # With a volume of exactly 2, the cost is 60 pi r^2 + 160 / r. Its derivative is 0 at this radius.
 RADIUS = (4 / (3 * np.pi)) ** (1 / 3)
@@ -93,3 +93,11 @@ def test_deaps_blend_with_alpha_0_is_our_crossover():
     twins = np.array([tools.cxBlend([0, 0], [1, 1], alpha=0) for _ in range(2000)])
     assert np.allclose(twins.sum(axis=1), 1) and abs(np.corrcoef(twins[:, 0].T)[0, 1]) < 0.1
     assert np.quantile(twins[:, 0], [0, 0.25, 1]) == pytest.approx([0, 0.25, 1], abs=0.03)
+
+
+@pytest.mark.filterwarnings("ignore:.*constraints_func")  # Optuna calls it experimental
+def test_optuna_comes_near_the_optimum_in_100_evaluations():
+    need("optuna")
+    runs = [run(OPTUNA, seed) for seed in range(max(SEEDS, 5))]
+    assert all(calls == 100 and names["violation"](names["x"]) == 0 for names, calls in runs)
+    assert np.median([names["cost"](names["x"]) for names, _ in runs]) < 1.05 * MINIMUM

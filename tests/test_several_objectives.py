@@ -6,7 +6,6 @@ import re
 from functools import partial
 from itertools import product
 from types import SimpleNamespace
-from unittest.mock import MagicMock
 
 import nbformat
 import numpy as np
@@ -14,7 +13,8 @@ import pandas as pd
 import pytest
 from refresh import ROOT
 
-from bwo_teach import operators as op, viz
+from bwo_teach import operators as op
+from templates import trade_off as template
 
 CELLS = nbformat.read(ROOT / "notebooks" / "17_several_objectives.ipynb", as_version=4).cells
 CODE = [cell.source for cell in CELLS if cell.cell_type == "code"]
@@ -28,15 +28,13 @@ def functions_in(sources, **scope):
     return SimpleNamespace(**scope)
 
 
-lesson = functions_in(CODE[:-4], np=np, op=op)
-template = functions_in(
-    CODE[-4:], np=np, viz=SimpleNamespace(animate=viz.animate, play=MagicMock())
-)
+lesson = functions_in(CODE, np=np, op=op)
 real, integer, choice = template.real, template.integer, template.choice
 
 
 def find_front(*problem, **options):
-    return pd.DataFrame(template.find_front(*problem, **{"runs": 2, "budget": 2000} | options))
+    usual = {"runs": 2, "budget": 2000, "film": False, "rng": 0}
+    return pd.DataFrame(template.find_front(*problem, **usual | options))
 
 
 @pytest.mark.parametrize("number", [1, 2, 3])
@@ -83,17 +81,19 @@ def test_our_hypervolumes_are_moocores(n):
         )
         for part in (two, table):
             right = moocore.hypervolume(part, [1.1] * part.shape[1])
-            assert template.volume(part) == pytest.approx(right)
+            assert template.hypervolume(part, np.full(part.shape[1], 1.1)) == pytest.approx(right)
 
 
 def test_the_pymoo_program_and_the_template_find_the_same_beams(capsys):
     pytest.importorskip("pymoo")
     (program,) = re.findall(r"```python\n(.*?)```", "".join(c.source for c in CELLS), re.S)
-    exec(CODE[-1], scope := dict(vars(template)))
+    exec(
+        next(cell.source for cell in CELLS if cell.id == "template"), scope := dict(vars(template))
+    )
     assert "Note" not in capsys.readouterr().out
     exec(program, scope)
     assert capsys.readouterr().out.count(" kg, ") == len(scope["result"].F) > 30
-    assert all(max(template.inequalities(**x).values()) <= 0 for x in scope["result"].X)
+    assert all(max(scope["inequalities"](**x).values()) <= 0 for x in scope["result"].X)
     ours = pd.DataFrame(scope["designs"])[["mass", "stiffness"]].to_numpy() * [1, -1]
     ours, theirs = (lesson.hypervolume(v, (10, 0)) for v in (ours, scope["result"].F))
     assert ours == pytest.approx(theirs, rel=0.03)
@@ -159,8 +159,8 @@ SMALL = {"objectives": two, "variables": {"x": real(0, 1)}, "budget": 200}
         ({"variables": {"x": (0, 1)}}, "dict of variables"),
         ({"maximize": True}, "list of the objectives"),
         ({"maximize": ["c"]}, "but the objectives are"),
-        ({"generations": 9}, "has the settings"),
-        ({"budget": 60}, "half of the budget"),
+        ({"generations": 9}, "unexpected keyword"),
+        ({"population_size": 101}, "half of the budget"),
         ({"tolerance": -1}, "not negative"),
     ],
 )
@@ -175,10 +175,16 @@ def test_a_slip_gets_a_clear_error(slip, words):
         ({"inequalities": lambda x: {"never": 2 - x}}, "No run found"),
         ({"maximize": ["b"]}, "One design is best"),
         ({"objectives": lambda x: {"a": math.sqrt(x - 0.5), "b": -x}}, "count as infeasible"),
-        ({"inequalities": lambda x: {"g": np.log(x - 0.5)}}, "NaN or infinite"),
+        ({"inequalities": lambda x: {"g": np.log(x - 0.5)}}, "NaN, infinite"),
         ({"objectives": lambda x, rng=np.random.default_rng(0): two(rng.random())}, "noisy"),  # noqa: B008
     ],
 )
 def test_a_suspicious_result_gets_a_note(change, words, capsys):
     find_front(**SMALL | change)
     assert words in capsys.readouterr().out
+
+
+def test_a_constant_objective_does_not_turn_crowding_off():
+    values = np.array([[0, 9, 1], [1, 8, 1], [2, 7, 1], [8, 1, 1], [9, 0, 1]], dtype=float)
+    fitness = lesson.fitness_from()
+    assert (fitness(values) == fitness(values[:, :2])).all() and len(set(fitness(values))) > 1

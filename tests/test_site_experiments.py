@@ -37,7 +37,8 @@ def ask(tmp_path_factory):
     (data / "terrain.npy").write_bytes(terrain())
     for name, file in data_files(ROOT / "notebooks").items():
         (data / name).write_bytes(file.read_bytes())
-    script = f"import sys; sys.path.append({str(ROOT / 'docs' / 'theme')!r})\n{ONLY_NUMPY}{IN_PAGE}"
+    paths = [str(ROOT / "website"), str(ROOT / "notebooks")]
+    script = f"import sys; sys.path += {paths!r}\n{ONLY_NUMPY}{IN_PAGE}"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", script, data, folder / "work"], **pipes) as python:
 
@@ -67,6 +68,7 @@ def test_every_experiment_runs_and_every_solution_passes_with_numpy_alone(ask, p
     for place, cell in enumerate(lesson.cells):
         if re.search("^#+ (.*Investigate|A template)", cell.source, re.M):
             later = (c for c in lesson.cells[place:] if c.cell_type == "code")
+            later = (c for c in later if c.id != "import-template")
             assert next(c for c in later if "jupyter" not in c.metadata).metadata.tags
     for place in experiments_of(lesson):
         cell = lesson.cells[place]
@@ -153,7 +155,8 @@ def test_a_template_reads_the_learners_own_file_and_plays_a_film(visit):
     with page.expect_file_chooser() as chooser:
         box.get_by_role("button", name="Add a data file").click()
     chooser.value.set_files(file)
-    said = run(page, "14_template", 'plan(*from_coordinates("my towns.csv", "x", "y", "town"))')
+    code = 'plan(*from_coordinates("my towns.csv", "x", "y", "town", keep_totals=True))'
+    said = run(page, "14_template", code)
     assert "gave: 16, 16" in said and "Ås → " in said
     box.get_by_role("button", name="Next frame").click()
     assert box.locator(".bwo-caption").inner_text() == "Moment 1"

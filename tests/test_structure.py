@@ -17,7 +17,7 @@ def imports_in(pattern):
                 yield from ((path.name, node.module, alias.name) for alias in node.names)
 
 
-@pytest.mark.parametrize("pattern", ["bwo_grader/**/*.py", "notebooks/checks/*.py"])
+@pytest.mark.parametrize("pattern", ["bwo_grader/**/*.py", "notebooks/[ct]*/*.py"])
 def test_only_public_names_of_the_helpers_are_imported(pattern):
     used = [(m, name) for _, m, name in imports_in(pattern) if m.startswith("bwo_teach") and name]
     private = [

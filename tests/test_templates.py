@@ -1,7 +1,8 @@
-"""The lessons' templates, on problems that no lesson shows."""
+"""The templates for a design, a route, a formula and a search, on problems that no lesson shows."""
 
 import ast
 import math
+import re
 from itertools import permutations
 
 import nbformat
@@ -10,6 +11,9 @@ import pandas as pd
 import pytest
 from refresh import LESSONS, ROOT
 from scipy import optimize
+
+import bwo_teach as bt
+from templates import design as own, formula, route as routes, search, trade_off
 
 
 def definitions_of(number):
@@ -23,11 +27,8 @@ def definitions_of(number):
     return type("Lesson", (), scope)
 
 
-own, routes = definitions_of("11"), definitions_of("14")
-
-
 def goals(*problem, **options):
-    answers = own.solve(*problem, **{"runs": 2, "budget": 4000} | options)
+    answers = own.solve(*problem, **{"runs": 2, "budget": 4000, "rng": 0} | options)
     return pd.Series([run["goal"] for run in answers.values()][:-1])
 
 
@@ -57,7 +58,7 @@ def test_an_equality_and_an_inequality_as_slsqp_solves_them():
         lambda x: goal(*x), [1, 5, 5, 1], bounds=[(1, 5)] * 4, constraints=rules
     )
     found = goals(goal, dict.fromkeys("abcd", own.real(1, 5)), g, h, budget=10_000, runs=5)
-    assert found.min() == pytest.approx(known.fun, rel=1e-4)
+    assert np.allclose(found, known.fun, rtol=1e-4)
 
 
 def test_the_goal_is_not_called_where_a_constraint_fails_and_a_bound_is_noted(capsys):
@@ -107,9 +108,9 @@ def test_runs_that_disagree_are_noted_in_any_units(capsys, scale, offset):
 
 @pytest.mark.parametrize("returned", [None, (1.0, [2.0]), np.ones(2), True, "1"])
 def test_a_result_that_is_not_one_number_is_refused(returned):
-    with pytest.raises(TypeError, match="goal must be one number"):
+    with pytest.raises(TypeError, match="goal.* must be one number"):
         goals(lambda x: returned, {"x": own.real(0, 1)})
-    with pytest.raises(TypeError, match="constraint size"):
+    with pytest.raises(TypeError, match="'size' must be one number"):
         goals(lambda x: x, {"x": own.real(0, 1)}, lambda x: {"size": returned})
 
 
@@ -123,9 +124,11 @@ def test_a_malformed_variable_is_refused(kind, given):
 
 
 def test_a_fit_goes_on_when_curve_fit_cannot_start(capsys):
-    x = np.arange(1.0, 11)
+    x, fit = np.arange(1.0, 11), definitions_of("11").fit
     with np.errstate(all="ignore"):
-        table = own.fit(lambda x, a: np.log(x - a), {"a": (-4, 10)}, x, np.log(x + 2))
+        table = definitions_of("11").fit(
+            lambda x, a: np.log(x - a), {"a": (-4, 10)}, x, np.log(x + 2)
+        )
     assert float(table.loc["DE, then polished", "a"]) == pytest.approx(-2)
     assert "curve_fit failed" in capsys.readouterr().out
 
@@ -135,7 +138,7 @@ def test_a_route_names_its_towns_and_asks_about_a_row_that_looks_like_a_total(tm
     with pytest.raises(ValueError, match="keep_totals=True"):
         routes.from_coordinates(file, "x", "y", names="Town")
     towns = routes.from_coordinates(file, "x", "y", names="Town", keep_totals=True)
-    assert routes.plan(*towns)[0] == 160
+    assert routes.plan(*towns, rng=0)[0] == 160
     assert " → D → " in capsys.readouterr().out
 
 
@@ -143,7 +146,9 @@ def test_a_route_through_a_matrix_is_the_best_of_all_orders():
     stops = ["Depot", "Bakery", "School", "Clinic", "Farm", "Harbour", "Market", "Station"]
     route = routes.from_matrix(file := ROOT / "notebooks" / "driving_times.csv", stops)
     every_tour = [[0, *rest] for rest in permutations(range(1, 8))]
-    assert routes.plan(*route)[0] == routes.length(every_tour, route[1]).min()
+    assert routes.plan(*route, rng=0)[0] == min(
+        routes.length(tour, route[1]) for tour in every_tour
+    )
     with pytest.raises(ValueError, match="rows' order"):
         routes.from_matrix(file, stops[::-1])
 
@@ -167,3 +172,169 @@ def test_a_tsplib_file_of_another_kind_or_cut_short_is_refused(tmp_path):
         tsplib(tmp_path, "MAN_2D")
     with pytest.raises(ValueError, match="DIMENSION"):
         tsplib(tmp_path, "EUC_2D", "1 0 0\n2 1 1\n")
+
+
+@pytest.mark.parametrize(
+    "layout, numbers",
+    [
+        ("FULL_MATRIX", "9999 1 2 3 1 9999 4 5\n2 4 9999 6 3 5 6 9999"),
+        ("UPPER_ROW", "1 2 3\n4 5\n6"),
+        ("LOWER_ROW", "1 2 4 3 5 6"),
+        ("LOWER_DIAG_ROW", "0 1 0 2 4\n0 3 5 6 0"),
+        ("UPPER_DIAG_ROW", "0 1 2 3 0 4 5 0 6 0"),
+        ("UPPER_COL", "1 2 4 3 5 6"),
+        ("LOWER_DIAG_COL", "0 1 2 3 0 4 5 0 6 0"),
+    ],
+)
+def test_a_tsplib_matrix_in_each_layout(tmp_path, layout, numbers):
+    (file := tmp_path / "four.tsp").write_text(
+        "TYPE: TSP\nCOMMENT: vehicle type: van\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
+        f"EDGE_WEIGHT_FORMAT: {layout} \nEDGE_WEIGHT_SECTION :\n{numbers}\nEOF",
+        encoding="ascii",
+    )
+    expected = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
+    assert routes.from_tsplib(file)[1].tolist() == expected
+
+
+@pytest.mark.parametrize("rows", ["0 0\n1 0\n0 1\n", "1 0 0 7\n2 1 0 7\n3 0 1 7\n", "1 0 0\n" * 3])
+def test_tsplib_rows_of_another_form_are_refused(tmp_path, rows):
+    with pytest.raises(ValueError, match="number"):
+        tsplib(tmp_path, "EUC_2D", rows)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_one_way_streets_missing_roads_and_a_shared_address(seed):
+    rng = np.random.default_rng(seed)
+    matrix = np.where(rng.random((7, 7)) < 0.15, np.inf, rng.integers(1, 50, (7, 7)))
+    matrix[6], matrix[:, 6] = matrix[5], matrix[:, 5]
+    matrix[5, 6] = matrix[6, 5] = 0
+    table = pd.DataFrame(matrix, list("abcdefg"), list("abcdefg")).iloc[:, ::-1]
+    total, tour = routes.plan(table.index, table, rng=rng)
+    best = min(routes.length([0, *rest], matrix) for rest in permutations(range(1, 7)))
+    assert sorted(tour) == list(range(7)) and total == routes.length(tour, matrix) == best
+
+
+def swap(order, rng):
+    i, j = rng.integers(len(order), size=2)
+    order[i], order[j] = order[j], order[i]
+    return order
+
+
+def half_of_each(mother, father, rng):
+    return mother[:4] + [item for item in father if item not in mother[:4]]
+
+
+@pytest.mark.parametrize(
+    "method, extra",
+    [(search.anneal, []), (search.tabu_search, []), (search.genetic_algorithm, [half_of_each])],
+)
+def test_a_search_solves_an_assignment_as_scipy_does(method, extra):
+    costs, start = np.random.default_rng(1).integers(100, size=(8, 8)), list(range(8))
+    found = method(lambda x: costs[range(8), x].sum(), start, swap, *extra, budget=1500, rng=0)
+    assert found.cost == costs[optimize.linear_sum_assignment(costs)].sum()
+    assert sorted(found.solution) == start == list(range(8))
+
+
+X = {"x": own.real(0, 1)}
+CALLS = {
+    "solve": lambda f, **options: own.solve(f, X, **options),
+    "find_front": lambda f, **options: trade_off.find_front(
+        lambda x: {"a": f(x), "b": 1 - x}, X, film=False, **options
+    ),
+    **{
+        name: lambda f, name=name, **options: getattr(search, name)(
+            f, lambda rng: rng.random(), lambda x, rng: abs(x + rng.normal()), **options
+        )
+        for name in search.__all__
+    },
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_template_keeps_to_its_budget_repeats_and_survives_an_interrupt(name, capsys):
+    calls = []
+
+    def f(x):
+        calls.append(x)
+        if len(calls) == 350:
+            raise KeyboardInterrupt
+        return x
+
+    first, second = (CALLS[name](f, budget=100, rng=3) for _ in range(2))
+    assert first.runs == second.runs and 190 < len(calls) <= 200
+    assert "100 in all" in capsys.readouterr().out.splitlines()[0]
+    cut_short = CALLS[name](f, budget=100, runs=5, rng=3)
+    assert "Interrupted" in capsys.readouterr().out and len(calls) == 350
+    how = {"column": "hypervolume", "higher_is_better": True} if name == "find_front" else {}
+    assert bt.stats.summary(cut_short.runs, **how)["runs"].tolist() == [1]
+
+
+def test_both_templates_keep_a_tiny_constraint_and_skip_complex_values():
+    kinds, limit = {"c": own.log_real(1e-12, 1e-6)}, lambda c: {"limit": c - 2e-10}
+    answers = own.solve(lambda c: -c, kinds, limit, budget=1000, runs=1, rng=0)
+    front = trade_off.find_front(
+        lambda c: {"a": -c, "b": (c - 1e-10) ** 0.5}, kinds, limit, budget=999, film=False, rng=0
+    )
+    for found in ([answers.best["design"]["c"]], [design["c"] for design in front]):
+        assert min(found) >= 1e-10 and 1.95e-10 < max(found) <= 2e-10 * (1 + 1e-9)
+
+
+def test_the_printed_formula_is_the_scored_one(capsys):
+    time = 1.7e9 + np.arange(40) * 60.0
+    table = pd.DataFrame({"time": time, "level": 5 + 0.00123456 * (time - 1.7e9)})
+    found = formula.find_formulas(table, ["time"], "level", generations=2, rng=0)
+    printed = capsys.readouterr().out.splitlines()[-1].split(maxsplit=4)[-1]
+    values = eval(printed, {"time": time, "sqrt": np.sqrt})
+    assert (values == formula.evaluate(found[-1], {"time": time})).all()
+    assert np.allclose(values, table["level"], rtol=0, atol=1e-6)
+
+
+def test_inner_constants_are_fitted_and_a_learners_function_is_used():
+    a, b = np.random.default_rng(5).uniform(1, 5, (2, 40))
+    functions = formula.FUNCTIONS | {"cube": lambda x: x**3}
+    for y, right in [(3.2 * a / (1.7 + b), 3.2 * 9 / 8.7), (a**3 + b, 736)]:
+        table = {"a": a, "b": b, "y": y}
+        found = formula.find_formulas(table, ["a", "b"], "y", functions=functions, rng=0)
+        beyond = formula.evaluate(found[-1], {"a": 9.0, "b": 7.0}, functions)
+        assert beyond == pytest.approx(right, rel=1e-4)
+
+
+def test_the_examples_on_the_templates_page(capsys):
+    page, names = (ROOT / "notebooks" / "templates" / "README.md").read_text("utf-8"), {}
+    tuning, shop, comparison, others = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    exec(tuning + shop, names)
+    assert names["answers"].best["goal"] < 0.3 and names["found"].cost == 12  # machine 1's work
+    exec(comparison + others, names)
+    assert "| NSGA-II | small steps |" in capsys.readouterr().out and names["total"] == 14
+
+
+@pytest.mark.parametrize("options", [{"rho": 1}, {"rho": 1, "alpha": 9}, {"beta": 400}])
+@pytest.mark.parametrize("unit", [1e-12, 1e7])
+def test_lesson_18s_ants_and_2_opt_give_whole_tours_in_any_unit(options, unit):
+    lesson, rng = definitions_of("18"), np.random.default_rng(0)
+    cities = rng.random((30, 2)) * unit
+    cities[1] = cities[0]
+    table = pd.DataFrame(np.linalg.norm(cities[:, None] - cities, axis=2))
+    tour = lesson.colony(table, rng, n=3, generations=6, **options)[-1]
+    better, _ = lesson.two_opt(table, rng.permutation(30))
+    assert sorted(tour) == sorted(better) == list(range(30))
+    assert lesson.length(better, table) < 6 * unit
+    table.iloc[2, 3] = table.iloc[3, 2] = np.inf
+    with pytest.raises(ValueError, match="use plan"):
+        lesson.colony(table, rng)
+
+
+def test_lesson_16s_annealing_does_not_guess_where_another_move_starts():
+    lesson = definitions_of("16")
+
+    def run(**options):
+        def method(f, n, rng):
+            lesson.anneal(f, n, rng, 1, lambda x, rng: swap(x.copy(), rng), **options)
+
+        return bt.minimize(
+            lambda x: x @ range(5), [(0, 4)] * 5, method=method, max_evals=500, rng=0
+        )
+
+    with pytest.raises(TypeError, match="start"):
+        run()
+    assert run(start=lambda size, rng: rng.permutation(size)).x.tolist() == [4, 3, 2, 1, 0]

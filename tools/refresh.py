@@ -5,7 +5,6 @@ A widget or a player is stored as a still picture, so that a lesson reads with n
 
 import os
 import re
-import shutil
 import statistics
 import sys
 import tempfile
@@ -15,6 +14,8 @@ from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
+
+from bwo_teach.files import add_missing, course_files
 
 ROOT = Path(__file__).resolve().parents[1]
 LESSONS = sorted((ROOT / "notebooks").glob("[0-9A-Z]*_*.ipynb"))
@@ -26,8 +27,8 @@ def execute(path: Path, cells: list[Any] | None = None) -> Any:
     notebook = nbformat.read(path, as_version=4)
     notebook.cells = notebook.cells if cells is None else cells
     with tempfile.TemporaryDirectory() as folder:  # a lesson may write files
-        for file in path.parent.glob("[!.]*.*"):
-            shutil.copy(file, folder)
+        files = course_files(path.parent)
+        add_missing(Path(folder), {name: file.read_bytes() for name, file in files.items()})
         client = NotebookClient(
             notebook,
             store_widget_state=False,

@@ -27,6 +27,7 @@ def fingerprint(lesson: Path) -> str:
         *ROOT.glob(f"tests/claims/{lesson.stem}.py"),
         ROOT / "tests" / "evidence.py",
         *sorted(ROOT.glob("bwo_teach/**/*.py")),
+        *sorted(ROOT.glob("notebooks/templates/*.py")),
     ]
     return hashlib.sha256(b"".join([code.encode(), *map(Path.read_bytes, files)])).hexdigest()[:12]
 

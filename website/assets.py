@@ -129,6 +129,7 @@ def _pack_course(path: Path, for_lessons: dict[str, Path]) -> None:
     files |= {f"in_page/{file.name}": file for file in THEME.glob("in_page/*.py")}
     for file in ROOT.glob("notebooks/checks/*.py"):  # where a wheel has them
         files[f"bwo_teach/lessons/checks/{file.name}"] = file
+    files |= {f"templates/{file.name}": file for file in ROOT.glob("notebooks/templates/*.py")}
     files |= {f"lessons/{name}": file for name, file in for_lessons.items()}
     contents = {name: file.read_bytes() for name, file in sorted(files.items())}
     _write_zip(path, contents | {"lessons/": b"", "in_page/terrain.npy": terrain()})

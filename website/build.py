@@ -25,11 +25,13 @@ from .search import mend_search
 from .slides import write_slides
 
 STATES = Path(__file__).with_name("states.py")
+TEMPLATES = sorted(ROOT.glob("notebooks/templates/*.py"))
 GUIDES = {
     "For learners": [
         "docs/install",
         "notebooks/glossary",
         "notebooks/troubleshooting",
+        "notebooks/templates/README",
         "notebooks/real_libraries",
     ],
     "Guides": [
@@ -55,7 +57,7 @@ WELCOME = (
 
 def states_of(lesson: Path) -> Path:
     """Return a folder with the lesson as it ran, and a file for each state of its figures."""
-    inputs = [STATES, *sorted(ROOT.glob("bwo_teach/**/*.py"))]
+    inputs = [STATES, *sorted(ROOT.glob("bwo_teach/**/*.py")), *TEMPLATES]
     cells = nbformat.read(lesson, as_version=4).cells
     code = "\0".join(cell.source for cell in cells if cell.cell_type == "code")
     digest = hashlib.sha256(b"".join([code.encode(), *map(Path.read_bytes, inputs)]))
@@ -94,6 +96,7 @@ def build(root: Path, site: Path) -> int:
         for folder in (source / "docs", source / "notebooks"):
             folder.mkdir(parents=True, exist_ok=True)
         shutil.copy(root / "docs" / "search.gif", source / "docs")
+        _add_templates(source / "notebooks" / "templates")
         for path, folder in zip(lessons, states, strict=True):
             shutil.copytree(folder / "figures", figures, dirs_exist_ok=True)
             lesson, ran = (nbformat.read(p, as_version=4) for p in (path, folder / "lesson.ipynb"))
@@ -115,6 +118,16 @@ def build(root: Path, site: Path) -> int:
             shutil.rmtree(site, ignore_errors=True)
             shutil.move(built, site)
     return status
+
+
+def _add_templates(folder: Path) -> None:
+    """Offer each template for download, and show its code at the end of the templates' page."""
+    folder.mkdir(exist_ok=True)
+    with open(folder / "README.md", "a", encoding="utf-8") as page:
+        print("\n## The code", file=page)
+        for file in TEMPLATES:
+            shutil.copy(file, folder)
+            print(f"\n### {file.name}\n\n```{{literalinclude}} {file.name}\n```", file=page)
 
 
 def front_page(readme: str, lessons: list[Path]) -> str:

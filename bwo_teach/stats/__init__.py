@@ -1,4 +1,4 @@
-"""Statistics on the table that ``compare`` returns.
+"""Statistics on the table that ``compare`` returns, or on a list with a dict for each run.
 
 By default they compare the runs' ``error``, or ``fun`` where the minimum is unknown, and lower is
 better. For a score of your own, such as a hypervolume, give ``summary``, ``duels``, ``overall``,

@@ -64,7 +64,7 @@ def table(
     ``label``, such as "tab:results", is the table's name in LaTeX. Markdown ignores it.
     """
     in_latex, groups = is_latex(format, label), by_problem(runs, column, higher_is_better)
-    figures = _summary(groups)
+    runs, figures = pd.DataFrame(runs), _summary(groups)
     methods = list(figures.index.unique("method"))
     what = {"error": "error", "fun": "final value"}
     measures = (what.get(name, name) for name in sorted(set(figures["of"])))

@@ -31,8 +31,9 @@ class Samples(NamedTuple):
 Groups = dict[Any, Samples]  # by problem and dimension
 
 
-def check_runs(runs: Any, column: str = "fun") -> None:
-    """Refuse anything but a table with one row for each run."""
+def check_runs(runs: Any, column: str = "fun") -> pd.DataFrame:
+    """Return a table with one row for each run. It may be given as a list of dicts."""
+    runs = pd.DataFrame(runs) if isinstance(runs, list) else runs
     needed = ["method", *PROBLEM, column]
     if not isinstance(runs, pd.DataFrame) or not set(needed) <= set(runs) or runs.empty:
         raise ValueError(f"runs must be a table from compare, with rows, and the columns {needed}.")
@@ -44,13 +45,14 @@ def check_runs(runs: Any, column: str = "fun") -> None:
             "runs holds the same run twice, which would overstate the evidence. If it joins two "
             "experiments, give their methods different labels, or analyse each alone."
         )
+    return runs
 
 
 def by_problem(runs: pd.DataFrame, column: str | None, higher_is_better: bool | None) -> Groups:
     """Return the samples that the statistics compare, with near-equal values made equal."""
     if column is not None and higher_is_better is None:
         raise TypeError(f"Say how to read {column!r}, with higher_is_better=True or False.")
-    check_runs(runs, column or "fun")
+    runs = check_runs(runs, column or "fun")
     if unequal := unequal_budgets(runs):
         warn(
             f"The methods had unequal budgets: {unequal}. A method may win only because it had "

@@ -124,7 +124,7 @@ def friedman(
     samples that many, and p is at least 1e-5. For more problems, p is from the chi-squared test.
     """
     groups = by_problem(runs, column, higher_is_better)
-    methods = runs["method"].unique()
+    methods = dict.fromkeys(name for part in groups.values() for name in part.values)
     for problem, part in groups.items():
         if missing := [name for name in methods if name not in part.values]:
             raise ValueError(f"{missing[0]!r} has no runs on {problem}. Ranks need every method.")

@@ -19,7 +19,7 @@ assert evidence.overlap(logarithmic[:, 1], random[:, 1])
 
 
 def best_of(*problem, **options):
-    found = solve(*problem, runs=3, **options).values()
+    found = solve(*problem, runs=3, rng=0, **options).values()
     return min((run for run in found if run["feasible"]), key=lambda run: run["goal"])
 
 

@@ -76,3 +76,6 @@ assert abs(np.median(at_the_bound) - np.median(bound[0])) < 0.03
 
 stiff_enough = [one for one in designs if one["stiffness"] >= 100]
 assert stiff_enough[0]["mass"] == min(one["mass"] for one in stiff_enough), "the first is lightest"
+
+volumes = [[run["hypervolume"] for run in race.runs[i : i + 30]] for i in (0, 30)]
+assert evidence.beats(volumes[1], volumes[0]), "NSGA-II has the larger hypervolumes"

@@ -68,7 +68,7 @@ assert evidence.ratio(early, late) > 10 and np.median(changes) > -0.02 and max(c
 assert round(np.sqrt(4 * 6.6743e-11 * 1e24 / 1e3) / 1e3, 1) == 516.7
 moon, right = {"mass": 0.073, "diameter": 3475}, 0
 for seed in range(12):
-    trees = find_formulas(my_table, ["mass", "diameter"], "escape", seed=seed)
+    trees = find_formulas(my_table, ["mass", "diameter"], "escape", rng=seed)
     tree = [tree for tree in trees if size(tree) <= 4 + 4][-1]  # with the nodes of the scaling
     constant = our_evaluate(tree, {"mass": 1.0, "diameter": 1.0}, FUNCTIONS)
     right += abs(constant - 516.7) < 10 and abs(our_evaluate(tree, moon, FUNCTIONS) - 2.4) < 0.15

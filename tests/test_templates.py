@@ -126,9 +126,7 @@ def test_a_malformed_variable_is_refused(kind, given):
 def test_a_fit_goes_on_when_curve_fit_cannot_start(capsys):
     x, fit = np.arange(1.0, 11), definitions_of("11").fit
     with np.errstate(all="ignore"):
-        table = definitions_of("11").fit(
-            lambda x, a: np.log(x - a), {"a": (-4, 10)}, x, np.log(x + 2)
-        )
+        table = fit(lambda x, a: np.log(x - a), {"a": (-4, 10)}, x, np.log(x + 2))
     assert float(table.loc["DE, then polished", "a"]) == pytest.approx(-2)
     assert "curve_fit failed" in capsys.readouterr().out
 

@@ -336,3 +336,29 @@ def test_lesson_16s_annealing_does_not_guess_where_another_move_starts():
     with pytest.raises(TypeError, match="start"):
         run()
     assert run(start=lambda size, rng: rng.permutation(size)).x.tolist() == [4, 3, 2, 1, 0]
+
+
+def test_an_expensive_goal_gets_new_designs_and_an_error_keeps_the_best():
+    seen = []
+
+    def goal(a, b, c):
+        seen.append((a, b, c))
+        if len(seen) == 90:
+            raise RuntimeError("out of memory")
+        return abs(a - 2) + abs(b - 7) + (c != "y")
+
+    kinds = {"a": own.integer(1, 10), "b": own.integer(1, 10), "c": own.choice(list("xyz"))}
+    with pytest.raises(RuntimeError, match="{'a': 2, 'b': 7, 'c': 'y'}, with the goal 0"):
+        own.solve(goal, kinds, budget=100, rng=0)
+    assert len(set(seen)) > 60
+
+
+def test_rows_keep_a_maximized_goals_sign_and_a_settings_label():
+    (row,) = own.solve(lambda x: 1 + x, X, maximize=True, budget=50, rng=0).runs
+    assert row["goal"] == 2 and "fun" not in row
+    assert CALLS["anneal"](abs, budget=50, label="hot").runs[0]["method"] == "hot"
+
+
+def test_a_half_filled_table_of_distances_is_refused():
+    with pytest.raises(ValueError, match="one half"):
+        routes.plan("abc", [[0, 5, 9], [0, 0, 3], [0, 0, 0]])

@@ -36,7 +36,10 @@ def check_runs(runs: Any, column: str = "fun") -> pd.DataFrame:
     runs = pd.DataFrame(runs) if isinstance(runs, list) else runs
     needed = ["method", *PROBLEM, column]
     if not isinstance(runs, pd.DataFrame) or not set(needed) <= set(runs) or runs.empty:
-        raise ValueError(f"runs must be a table from compare, with rows, and the columns {needed}.")
+        raise ValueError(
+            f"runs must be a table from compare, with rows, and the columns {needed}. For a score "
+            "with another name, such as a hypervolume, pass column and higher_is_better."
+        )
     if runs[needed].isna().any(axis=None) or not pd.api.types.is_numeric_dtype(runs[column]):
         raise ValueError(f"runs has empty cells, or text in {column}. Read a file with load_runs.")
     identity = [c for c in ["method", *PROBLEM, "instance", "run", "seed"] if c in runs]

@@ -27,7 +27,8 @@ class Answers(dict[str, dict[str, Any]]):
     """Each run's answer, by a label such as "DE, run 1". ``best`` is the best of the answers.
 
     An answer has its ``goal``, whether it is ``feasible``, its ``design`` and its ``constraints``.
-    In ``runs``, ``fun`` is the value that was minimized, and is infinite if a run found nothing.
+    In ``runs``, a goal that was minimized is called ``fun``, and one that was maximized ``goal``.
+    It is infinitely bad if a run found nothing feasible.
     """
 
     best: dict[str, Any]
@@ -71,7 +72,7 @@ def solve(
 
         methods: list[tuple[str, Any]] = [("DE", partial(evolve, n=n))] * runs
         if population_size is None and budget < 200 * space.dim:
-            methods = [("climber", climb)] * runs
+            methods = [("climber", partial(climb, space=space))] * runs
         if runs > 1:
             methods.append(("random search", sample))
         problem = Problem(goal, space, -1 if maximize else 1)
@@ -123,8 +124,14 @@ class Problem:
 
         repeats = min(30, max(1, run.budget // 30))
         run.budget -= repeats
-        with suppress(BudgetSpent):
-            method(f, self.space.dim, run)
+        try:
+            with suppress(BudgetSpent):
+                method(f, self.space.dim, run)
+        except Exception as error:
+            if run.best is not None and run.best.rank()[0] == 0:
+                design, goal = self.space.decode(run.best.point), self.sign * run.best.cost
+                error.add_note(f"This run's best design so far is {design}, with the goal {goal}.")
+            raise
         run.budget += repeats
 
         again = [self.evaluate(run, run.best.point)]
@@ -165,18 +172,30 @@ def evolve(f: Evaluate, dim: int, run: Run, n: int) -> None:
                 population[i] = trial
 
 
-def climb(f: Evaluate, dim: int, run: Run) -> None:
+def climb(f: Evaluate, dim: int, run: Run, space: Space) -> None:
     """Sample for a quarter of the budget. Then take ever smaller steps from the best point."""
-    first = [f(point) for point in run.rng.random((max(1, run.budget // 4), dim))]
+    rng, seen = run.rng, set[str]()
+
+    def new(propose: Callable[[], ndarray]) -> Trial:
+        """Evaluations are expensive, so try hard not to evaluate a design twice."""
+        for _ in range(200):
+            if (design := repr(space.decode(point := propose()))) not in seen:
+                break
+        seen.add(design)
+        return f(point)
+
+    def step() -> ndarray:
+        moves = rng.random(dim) < 2 / (dim + 1)
+        moves[rng.integers(dim)] = True
+        point = best.point + moves * 0.5 * 0.03**run.progress * rng.standard_normal(dim)
+        if rng.random() < 0.15:  # a small step seldom changes a choice, so draw one value anew
+            point[rng.integers(dim)] = rng.random()
+        return point.clip(0, 1)
+
+    first = [new(lambda: rng.random(dim)) for _ in range(max(1, run.budget // 4))]
     best = min(first, key=Trial.rank)
     while True:
-        size = 0.5 * 0.03**run.progress
-        moves = run.rng.random(dim) < 2 / (dim + 1)
-        moves[run.rng.integers(dim)] = True
-        point = best.point + moves * size * run.rng.standard_normal(dim)
-        if run.rng.random() < 0.15:  # a small step seldom changes a choice, so draw one value anew
-            point[run.rng.integers(dim)] = run.rng.random()
-        trial, allowed = f(point.clip(0, 1)), allowed_gap(first, run.progress)
+        trial, allowed = new(step), allowed_gap(first, run.progress)
         if trial.rank(allowed) <= best.rank(allowed):
             best = trial
 
@@ -199,7 +218,10 @@ def report(problem: Problem, runs: list[Run]) -> Answers:
             "design": space.decode(run.best.point),
             "constraints": run.best.checked.values,
         }
-    answers.runs = rows_of(runs, name_of(problem.goal), space.dim, lambda run: {"fun": costs[run]})
+    column = "fun" if problem.sign > 0 else "goal"
+    answers.runs = rows_of(
+        runs, name_of(problem.goal), space.dim, lambda run: {column: problem.sign * costs[run]}
+    )
     columns = answers.values()
     table = [
         ["", *answers],
@@ -218,7 +240,10 @@ def report(problem: Problem, runs: list[Run]) -> Answers:
         if names := on_a_bound(space, winner.best.point):
             notes.append(f"On a bound: {', '.join(names)}. Is each such bound a real limit?")
     else:
-        notes.append("No run found a feasible design.")
+        notes.append(
+            "No run found a feasible design. Can all the constraints hold at once? An equality "
+            "needs thousands of evaluations, so solve it for one variable if you can."
+        )
     if problem.is_noisy:
         notes.append("The problem is noisy, so each result is a mean of new evaluations.")
     elif disagree(costs):

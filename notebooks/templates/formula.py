@@ -90,7 +90,10 @@ def find_formulas(
 def evaluate(tree: Tree, data: Mapping[str, Any], functions: Functions = FUNCTIONS) -> Any:
     """Return a tree's values. ``data`` has a number, or an array, for each column's name."""
     if isinstance(tree, tuple):
-        return functions[tree[0]](*[evaluate(branch, data, functions) for branch in tree[1:]])
+        function = functions.get(tree[0]) or FUNCTIONS.get(tree[0])
+        if function is None:
+            raise ValueError(f"This tree uses {tree[0]!r}. Pass the `functions` of the search.")
+        return function(*[evaluate(branch, data, functions) for branch in tree[1:]])
     return data[tree] if isinstance(tree, str) else np.float64(tree)
 
 
@@ -148,10 +151,11 @@ def split(
     """Return the held-out data and the training data."""
     if isinstance(inputs, str) or not inputs or not {*inputs, output} <= set(table):
         raise ValueError(f"Give a list of inputs and an output, from the columns {list(table)}.")
+    if output in inputs:
+        raise ValueError(f"The output, {output!r}, must not be one of the inputs.")
     rows = np.column_stack([table[name] for name in [*inputs, output]]).astype(float)
     if len(rows) < 8 or not np.isfinite(rows).all():
         raise ValueError("The table needs at least 8 rows, and a finite number in every cell.")
-    functions = {**functions, "+": np.add, "*": np.multiply}  # the scaling needs these two
     parts = (part.T.copy() for part in np.split(rng.permutation(rows), [len(rows) // 4]))
     return [Data(dict(zip(map(str, inputs), p[:-1], strict=True)), p[-1], functions) for p in parts]
 

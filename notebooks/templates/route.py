@@ -93,6 +93,8 @@ def check_distances(table: Any) -> ndarray:
     np.fill_diagonal(matrix, 0)
     if not (matrix >= 0).all():
         raise ValueError("A distance is negative or NaN. Where there is no road, write np.inf.")
+    if np.triu(matrix).any() != np.tril(matrix).any():
+        raise ValueError("Only one half of the table is filled in. Give table + table.T.")
     return matrix
 
 

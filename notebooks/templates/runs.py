@@ -87,7 +87,7 @@ def make_runs(
     except KeyboardInterrupt:
         if not runs or runs[0].best is None:
             raise
-        print(f"Interrupted after {report.done:,} evaluations. These are the results so far.")
+        print(f"Interrupted after {report.done:,} evaluations, so the last run is unfinished.")
     return [run for run in runs if run.best is not None]
 
 

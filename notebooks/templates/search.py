@@ -8,7 +8,7 @@ A solution can be anything: a list, an array, a dict or a tree. You supply three
   change and return.
 
 ``budget`` is the number of evaluations in each run. Each method makes five runs, or one if the
-budget is under 1,000.
+budget is under 1,000. To compare two settings of one method, give each its own ``label``.
 """
 
 import math
@@ -49,6 +49,7 @@ def anneal(
     budget: int = 10_000,
     runs: int | None = None,
     rng: Seed = None,
+    label: str = "annealing",
 ) -> Found:
     """Simulated annealing, which cools to a hundredth of its first temperature.
 
@@ -74,7 +75,7 @@ def anneal(
             if trial.cost <= current.cost + allowed:
                 current = trial
 
-    return race("annealing", method, cost, start, move, budget, runs, rng)
+    return race(label, method, cost, start, move, budget, runs, rng)
 
 
 def tabu_search(
@@ -87,6 +88,7 @@ def tabu_search(
     budget: int = 10_000,
     runs: int | None = None,
     rng: Seed = None,
+    label: str = "tabu search",
 ) -> Found:
     """Tabu search. Each step tries some random neighbours, and takes the best, even if it is worse.
 
@@ -103,7 +105,7 @@ def tabu_search(
             allowed = (one for one in trials if pickle.dumps(one.solution) not in recent)
             current = next(allowed, trials[0])
 
-    return race("tabu search", method, cost, start, move, budget, runs, rng)
+    return race(label, method, cost, start, move, budget, runs, rng)
 
 
 def genetic_algorithm(
@@ -116,6 +118,7 @@ def genetic_algorithm(
     budget: int = 10_000,
     runs: int | None = None,
     rng: Seed = None,
+    label: str = "GA",
 ) -> Found:
     """A GA with tournaments of two, in which the best of the parents and the children survive.
 
@@ -137,10 +140,12 @@ def genetic_algorithm(
                 if crossover is not None and run.rng.random() < 0.8:
                     parents = deepcopy(child), deepcopy(population[father].solution)
                     child = returned(crossover(*parents, run.rng), "crossover")
+                    if isinstance(child, tuple) and not isinstance(parents[0], tuple):
+                        raise TypeError("Your crossover must return one child, and not a pair.")
                 children.append(search.moved(child))
             population = sorted(children + population, key=by_cost)[:n]  # a child wins a tie
 
-    return race("GA", method, cost, start, move, budget, runs, rng)
+    return race(label, method, cost, start, move, budget, runs, rng)
 
 
 class Scored(NamedTuple):
@@ -202,7 +207,7 @@ def race(
     print("The lowest cost in each run:", ", ".join(f"{run.best.cost:.7g}" for run in done))
     best = min((run.best for run in done), key=by_cost)
     if best.cost == math.inf:
-        print("Note: No run found a solution with a finite cost. Give a feasible start.")
+        print("Note: No run found a solution with a finite cost. Check `cost` and `start`.")
     dim = len(best.solution) if hasattr(best.solution, "__len__") else 1
     rows = rows_of(done, name_of(cost), dim, lambda run: {"fun": run.best.cost})
     return Found(best.solution, best.cost, rows)

@@ -65,6 +65,8 @@ def find_front(
     """
     if not isinstance(maximize, list | tuple | set):
         raise TypeError('Give a list of the objectives to maximize, such as maximize=["profit"].')
+    if not isinstance(methods, Mapping | None):
+        raise TypeError('Give the methods as a dict, such as {"NSGA-II": nsga2, "DE": de}.')
     generator = np.random.default_rng(rng)
     with np.errstate(all="ignore"):
         space = Space(variables, inequalities, None, tolerance, generator)
@@ -285,7 +287,9 @@ def report(problem: Problem, runs: list[Run], film: bool, is_a_comparison: bool)
         print(f"  {method}:", *(f"{volume:.4g}" for volume in own[:8]), *["..."] * (len(own) > 8))
 
     first = [volumes[run] for run in runs if run.method == runs[0].method and run.finished]
-    if len(designs) == 1:
+    if not any(volumes.values()):
+        notes.append("No design is better than the reference point in every objective.")
+    elif len(designs) == 1:
         notes.append("One design is best in every objective. Is the list `maximize` right?")
     elif not is_a_comparison and first and min(first) < 0.97 * max(first):
         notes.append("The runs disagree, so try ten times the budget, and twice the population.")

@@ -107,7 +107,7 @@ def check_bounds(bounds: Any) -> tuple[ndarray, ndarray]:
         raise ValueError(f"bounds allows only one point, so there is no search. {_PAIRS} {_ZIP}")
     if box.shape == (2, 2) and (box[0] < box[1]).all() and high[0] != low[1]:
         # Some libraries take (low, high) as two arrays, which in 2-D also looks like two pairs.
-        match bounds:
+        match None if isinstance(bounds, ndarray) else bounds:  # NumPy 2.6's arrays match [a, b]
             case [ndarray(), ndarray()] | tuple([list(), list()]):
                 raise ValueError(
                     f"bounds can be read in two ways. For one pair for each variable, write a "

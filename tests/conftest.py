@@ -47,7 +47,7 @@ def small_course(build, tmp_path, monkeypatch):
     monkeypatch.setattr("website.build.GUIDES", {})
     root = add_the_lesson(tmp_path / "clone")
     for lesson in root.glob("notebooks/*.ipynb"):
-        if lesson.stem != "20_median":
+        if lesson.stem != "90_median":
             lesson.unlink()
     contents = (root / "notebooks" / "contents.toml").read_text("utf-8")
     (root / "notebooks" / "contents.toml").write_bytes(contents[contents.rindex("[[") :].encode())

@@ -2,6 +2,7 @@
 
 import ast
 import copy
+import json
 import re
 import runpy
 from functools import partial
@@ -14,6 +15,7 @@ from answers import RIGHT, WRONG
 
 import bwo_teach as bt
 from bwo_teach import exercises as ex
+from bwo_teach.exercises.assemble import saved_function
 from bwo_teach.exercises.authoring import every_exercise, find
 from bwo_teach.exercises.feedback import judge
 from bwo_teach.optimize import METHODS
@@ -104,6 +106,9 @@ HARMLESS += [
     "children[i, k - 1]",
     "op.swap(spiders[chosen], low, low",
     "pc=1.9",
+    "reshape(-2",
+    "mean - sigma * rng.standard_normal",
+    "sigma / np.exp(rng.standard_normal",
 ]
 
 
@@ -301,3 +306,35 @@ def test_my_mbwo_takes_no_earlier_version_in_place_of_a_wrong_one(tmp_path, caps
 def test_my_mbwo_fills_gaps_from_the_package(tmp_path, capsys):
     assert ex.my_mbwo({"my_opposite": lambda x, low, high: -x}, tmp_path) == bt.MBWO
     assert "my_opposite fails its check" in capsys.readouterr().out
+
+
+def test_nsga2_must_rank_by_the_fitness_that_it_is_given():
+    for ranking in ("values.sum(axis=1)", "values[:, 0]", "values.prod(axis=1)"):
+        exec(find("nsga2").source.replace("fitness(values)", ranking), scope := {})
+        assert not ex.passes("nsga2", scope["my_nsga2"])
+
+
+def test_a_shared_array_in_pso_is_not_blamed_on_a_stored_value():
+    source = find("pso").source.replace("x.copy()", "x")
+    exec(source.replace("unclipped = x + v", "x += v; unclipped = x"), scope := {})
+    assert "array of its own" in (said := verdict("pso", scope["my_pso"])) and "stored" not in said
+
+
+def test_an_endless_loop_shows_its_first_lines_and_keeps_no_more(capsys):
+    def endless(n):
+        for i in range(10**5):
+            print("step", i)
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        ex.check("level_bound", endless)
+    assert capsys.readouterr().out.splitlines()[1:] == [f"step {i}" for i in range(12)]
+
+
+def test_a_saved_function_keeps_its_global_counter(tmp_path):
+    cell = {
+        "cell_type": "code",
+        "source": "n = 0\ndef f():\n    global n\n    n += 1\n    return 7",
+    }
+    (path := tmp_path / "saved.ipynb").write_text(json.dumps({"cells": [cell]}), encoding="utf-8")
+    assert saved_function(path, "f")() == 7

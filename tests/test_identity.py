@@ -134,6 +134,8 @@ def test_an_earlier_download_keeps_its_students_and_its_worksheet(moodle, capsys
     assert "CHECK" not in capsys.readouterr().out
     expected = {"aq@u.test": "2", "ev@u.test": "2", "fy@u.test": "1", "new@u.test": "1"}
     assert totals(moodle) == expected
+    grade(moodle / "a", "--student", "aq@u.test", "--roster", moodle / "b.csv")
+    assert "CHECK" not in capsys.readouterr().out and totals(moodle) == expected
 
     export = ["export", str(moodle / "grades"), "--assignment", "a", "--column", "Grade", "--scale"]
     assert main([*export, "--gradebook", str(moodle / "a.csv")]) == 0
@@ -141,6 +143,14 @@ def test_an_earlier_download_keeps_its_students_and_its_worksheet(moodle, capsys
     assert "another assignment's" in capsys.readouterr().err
     rows = table(moodle / "grades" / "upload" / "a-a.csv")
     assert [row["Grade"] for row in rows] == ["0.63"] * 3  # a half is rounded up
+
+
+def test_one_column_does_not_take_two_assignments(moodle, capsys):
+    hand_in(book := moodle / "book.csv", "id,name,One,Two\naq@u.test,Ada Quill,,\n")
+    for name, column, status in [("a", "One", 0), ("b", "One", 1), ("b", "Two", 0)]:
+        options = ["--gradebook", str(book), "--assignment", name, "--column", column]
+        assert main(["export", str(moodle / "grades"), *options]) == status
+    assert "has the marks of a for the column 'One'" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ def file(tmp_path, monkeypatch):
     catalog.every_exercise()
     monkeypatch.setattr(catalog, "_by_file", dict(catalog._by_file))
     monkeypatch.chdir(tmp_path)
-    (path := tmp_path / "20_median.py").write_text(CHECKS, encoding="utf-8")
+    (path := tmp_path / "90_median.py").write_text(CHECKS, encoding="utf-8")
     return path
 
 
@@ -84,6 +84,6 @@ def test_an_authors_slip_is_an_error(file, old, new, words):
 def test_a_new_lesson_enters_every_list(tmp_path):
     root = add_the_lesson(tmp_path / "clone")
     linking = {
-        path.name[:2] for path, text in up_to_date(root).items() if "20_median.ipynb" in text
+        path.name[:2] for path, text in up_to_date(root).items() if "90_median.ipynb" in text
     }
     assert len(linking) == 3 and {"00", "RE"} < linking  # and the lesson before it

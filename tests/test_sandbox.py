@@ -86,12 +86,12 @@ def test_a_private_folder_inside_pythons_own_is_hidden(tmp_path):
 def test_each_limit_is_named_with_its_cell(tmp_path):
     row, shown = graded_with(
         tmp_path,
-        "import numpy as np\nkept = []\nwhile True: kept.append(np.empty(10**7))",
         "while True: print('again' * 10_000)",
         "print('long' * 10**6)",
         "with open('big', 'wb') as file: file.truncate(10**9)",
+        "import numpy as np\nkept = []\nwhile True: kept.append(np.empty(10**7))",  # it stays full
     )
-    limits = ["2 GiB of memory", "100 MB of output", "2 MB for a cell", "100 MB for a file"]
+    limits = ["100 MB of output", "2 MB for a cell", "100 MB for a file", "2 GiB of memory"]
     for limit, outputs in zip(limits, shown, strict=True):
         assert limit in outputs and limit in row["notes"] and len(outputs) < 1000
     assert row["marks"] == "1" and 'begins "while True: print(' in row["notes"]

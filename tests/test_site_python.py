@@ -69,7 +69,7 @@ def test_an_instructors_own_lesson_is_on_their_site_with_its_checks(server, buil
     with served(site) as address:
         page = server[1].new_page()
         page.set_default_timeout(90_000)
-        page.goto(f"{address}notebooks/20_median.html")
+        page.goto(f"{address}notebooks/90_median.html")
         assert "the mean" in check(page, "median", "def my_median(values): return values.mean()")
         assert check(page, "median", "my_median = np.median").startswith("Correct.")
         page.close()

@@ -78,7 +78,7 @@ def _heading(name: str, notebook: Any) -> tuple[str, int]:
     if not found:
         raise SystemExit(
             f"{name}.ipynb must begin with a Markdown cell that has a title, such as "
-            '"# 20 · Ants", and further down its time, such as "**Time:** 45 minutes".'
+            '"# 90 · Ants", and further down its time, such as "**Time:** 45 minutes".'
         )
     return found[1], int(found[2])
 

@@ -96,7 +96,8 @@ def build(root: Path, site: Path) -> int:
         for folder in (source / "docs", source / "notebooks"):
             folder.mkdir(parents=True, exist_ok=True)
         shutil.copy(root / "docs" / "search.gif", source / "docs")
-        _add_templates(source / "notebooks" / "templates")
+        if (about := source / "notebooks" / "templates" / "README.md").exists():
+            _add_templates(about)
         for path, folder in zip(lessons, states, strict=True):
             shutil.copytree(folder / "figures", figures, dirs_exist_ok=True)
             lesson, ran = (nbformat.read(p, as_version=4) for p in (path, folder / "lesson.ipynb"))
@@ -120,13 +121,12 @@ def build(root: Path, site: Path) -> int:
     return status
 
 
-def _add_templates(folder: Path) -> None:
+def _add_templates(about: Path) -> None:
     """Offer each template for download, and show its code at the end of the templates' page."""
-    folder.mkdir(exist_ok=True)
-    with open(folder / "README.md", "a", encoding="utf-8") as page:
+    with open(about, "a", encoding="utf-8") as page:
         print("\n## The code", file=page)
         for file in TEMPLATES:
-            shutil.copy(file, folder)
+            shutil.copy(file, about.parent)
             print(f"\n### {file.name}\n\n```{{literalinclude}} {file.name}\n```", file=page)
 
 

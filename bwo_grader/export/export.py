@@ -56,6 +56,8 @@ def export(args: Namespace) -> Iterator[str]:
         roster = read_roster(args.gradebook, Roles.of(args))
         yield from roster.explanation()
         target = find_target(roster, args.column, worth[to_upload], args.out_of, args.scale)
+        if not roster.is_worksheet:
+            _claim_column(course, record, to_upload, roster.header[target.place])
         yield target.explanation
         marks = list(standings[to_upload].final.values())
         upload = filled(roster, target, marks, args.overwrite, args.keep_column)
@@ -90,6 +92,19 @@ def _assignment_to_upload(args: Namespace, names: list[str]) -> str:
     if args.gradebook and len(names) > 1 and not args.assignment:
         raise ValueError(f"Say whose marks go in that column: --assignment {' or '.join(names)}.")
     return check_name("assignment", (args.assignment or names[0]).removesuffix(".ipynb"), names)
+
+
+def _claim_column(course: Course, record: Record, assignment: str, heading: str) -> None:
+    """Refuse a column for which another assignment's marks are waiting in ``upload``."""
+    columns = record.setdefault("columns", {})
+    for other in (name for name in columns if name != assignment and columns[name] == heading):
+        for file in _gradebooks_of(record, other):
+            if (course.root / file).exists():
+                raise ValueError(
+                    f"{file} has the marks of {other} for the column {heading!r}. Correct --column "
+                    "or --assignment. If that file was the mistake, delete it."
+                )
+    columns[assignment] = heading
 
 
 def _what_to_look_at(record: Record, assignment: str, standing: Standing) -> Iterator[str]:

@@ -143,6 +143,9 @@ def _match(
     found = recognize(record, roster.people, args.same) if roster.people else {}
     roster.people = with_earlier_ids(record, roster.people, found)
     renamed = relabel(record, roster.people, found)
+    present = {student["label"] for student in record["students"].values()}
+    if args.student:  # this very list may have given them a new id
+        args.student = [s if s in present else renamed.get(s.casefold(), s) for s in args.student]
     moves = work_to_join(course, record)
     platform = _platform_option(args, record) or decide(uploads)
     their_origins = origins(uploads, platform, _known_ids(roster, uploads))

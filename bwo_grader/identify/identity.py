@@ -136,18 +136,18 @@ def settled_senders(record: Record, people: list[Person], list_is_given: bool) -
     """Return the label of each sender whom an earlier class list showed, and this one may not.
 
     The student may since have left, changed their name, or been joined by a namesake. A list
-    that is given again may be a correction, so it decides about any sender whom it could mean.
+    that is given again may be a correction, so it decides if someone new could be the sender.
     """
     decisions = record.get("drafted", {}).items()
     matched = {
         key.partition(" ")[0] for key, decision in decisions if decision and decision[2] == YES
     }
-    settled = {}
+    known, settled = {student["label"] for student in record["students"].values()}, {}
     for student in record["students"].values():
         for work in student["work"].values() if "ids" in student else []:
             sender = sender_of(work)
             fits = [person.id for person in could_be(people, sender)]
-            list_decides = fits == [student["label"]] or (fits and list_is_given)
+            list_decides = fits == [student["label"]] or (list_is_given and set(fits) - known)
             if sender.is_known and short_checksum(work["digest"]) in matched and not list_decides:
                 settled[sender] = student["label"]
     return settled

@@ -178,7 +178,9 @@ def reads(statement: ast.stmt) -> set[str]:
     for scope in scopes:
         scopes += scope.get_children()
     symbols = (symbol for scope in scopes for symbol in scope.get_symbols())
-    return {s.get_name() for s in symbols if s.is_global() and s.is_referenced()}
+    # A name that is only counted up, as in `global calls; calls += 1`, is not "referenced".
+    used = (s for s in symbols if s.is_global() and (s.is_referenced() or s.is_declared_global()))
+    return {symbol.get_name() for symbol in used}
 
 
 def writes(node: ast.AST) -> set[str]:

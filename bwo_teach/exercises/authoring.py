@@ -11,7 +11,7 @@ import os
 import runpy
 import textwrap
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial, wraps
 from pathlib import Path
@@ -37,6 +37,7 @@ __all__ = [
     "agree",
     "as_operator",
     "as_text",
+    "cause_of",
     "describe_error",
     "find",
     "is_not_uniform",
@@ -375,6 +376,14 @@ def agree(
                 if all(_does_as(wrong, other) for other in trials):
                     trial.fail(f"{difference} {POSSIBLE_CAUSE} {cause}", right=right)
             trial.fail(f"{difference} {task}", right=right)
+
+
+def cause_of(results: Sequence[Any], known: Mapping[str, Iterable[Any]]) -> str:
+    """Name a slip only if it explains every result. ``known`` gives each slip's results."""
+    for words, wrong in known.items():
+        if all(map(same_numbers, results, wrong)):
+            return f" {POSSIBLE_CAUSE} {words}"
+    return ""
 
 
 def _does_as(function: Answer, trial: Trial) -> bool:

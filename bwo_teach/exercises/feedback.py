@@ -2,13 +2,14 @@
 
 import inspect
 import io
+import sys
 import textwrap
 import warnings
 from collections import Counter
 from contextlib import redirect_stdout, suppress
 from enum import Enum, auto
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
@@ -22,12 +23,7 @@ _in_use: dict[str, Any] = {}
 
 def check(name: str, answer: Any) -> None:
     """Say whether an answer is right, or what is wrong. A wrong answer does not stop Run All."""
-    verdict = judge(name, answer)
-    if lines := verdict.printed.splitlines():  # the check calls a function many times
-        print(
-            "Your function's first printed lines:", *(line[:200] for line in lines[:12]), sep="\n"
-        )
-    _say(str(verdict))
+    _say(str(judge(name, answer, show_printing=True)))
     code = getattr(answer, "__code__", None)
     if code and _in_use.get(name_of(answer), code) != code:
         _say(
@@ -139,23 +135,44 @@ class Verdict(NamedTuple):
         return self.diagnosis.partition("\n")[0]
 
 
-def judge(name: str, answer: Any) -> Verdict:
+class _FirstLines(io.StringIO):
+    """Keeps the first 12 lines that an answer prints, since a check calls it many times.
+
+    It passes each on to ``screen`` at once, so that even an endless loop shows what it prints.
+    """
+
+    def __init__(self, screen: TextIO | None) -> None:
+        super().__init__()
+        self.screen, self.line, self.count = screen, "", 0
+
+    def write(self, text: str) -> int:
+        if self.count < 12:
+            *ended, rest = (self.line + text).split("\n")
+            self.line = rest[:200]
+            for line in ended[: 12 - self.count]:
+                super().write(f"{line[:200]}\n")
+                if self.screen:
+                    title = "" if self.count else "Your function's first printed lines:\n"
+                    print(title + line[:200], file=self.screen, flush=True)
+                self.count += 1
+        return len(text)
+
+
+def judge(name: str, answer: Any, show_printing: bool = False) -> Verdict:
     """Run an exercise's check on an answer."""
-    exercise, printed = find(name), io.StringIO()
+    exercise, printed = find(name), _FirstLines(sys.stdout if show_printing else None)
     name = exercise.name
     if answer is None or answer is ...:
         return Verdict(name, Outcome.BLANK)
     try:
         with redirect_stdout(printed), warnings.catch_warnings(action="ignore"):
-            if isinstance(exercise, Number):
-                _check_number(exercise, answer)
-            elif callable(answer) or not exercise.only_functions:
-                _check_code(exercise, answer)
-            else:
-                raise Mistake(
-                    "The answer must be a function. Pass the name of the function, with no "
-                    "parentheses after the name."
-                )
+            try:
+                if isinstance(exercise, Number):
+                    _check_number(exercise, answer)
+                else:
+                    _check_code(exercise, answer)
+            finally:
+                printed.write("\n" if printed.line else "")
     except NotImplementedError:
         return Verdict(name, Outcome.BLANK)
     except Mistake as mistake:
@@ -169,6 +186,11 @@ def judge(name: str, answer: Any) -> Verdict:
 
 
 def _check_code(exercise: Code, answer: Any) -> None:
+    if exercise.only_functions and not callable(answer):
+        raise Mistake(
+            "The answer must be a function. Pass the name of the function, with no parentheses "
+            "after the name."
+        )
     returned = exercise.check(answer)
     if returned is False or returned is np.False_:  # otherwise this wrong answer would pass
         raise TypeError(

@@ -44,21 +44,22 @@ def check_accept(answer: Answer) -> None:
                 f"accepts {fraction:.0%} of the moves, but must accept {right:.0%}. A move that is "
                 "no worse is always accepted, and at the temperature 0 no other move is accepted."
             )
-    for worse_by, temperature in [(0.5, 4.0), (6.0, 3.0), (0.1, 0.2)]:
-        right = np.exp(-worse_by / temperature)
-        fraction = _fraction_accepted(answer, worse_by, temperature, DRAWS)
-        if abs(fraction - right) < 0.05:
-            continue
-        causes = [
-            (1 - right, "the comparison with the random number is the wrong way round."),
-            (np.exp(-worse_by), "the exponent is not divided by the temperature."),
-            (1, "the minus sign in the exponent is missing, or no random number is drawn."),
-        ]
-        cause = next((words for wrong, words in causes if abs(fraction - wrong) < 0.05), "")
+    d, t = np.array([(0.5, 4.0), (6.0, 3.0), (0.1, 0.2), (0.3, 0.1)]).T
+    cases = zip(d.tolist(), t.tolist(), strict=True)
+    found = np.array([_fraction_accepted(answer, *case, DRAWS) for case in cases])
+    misses = np.abs(found - np.exp(-d / t))
+    if misses[i := misses.argmax()] >= 0.05:
+        known = {
+            "the comparison with the random number is the wrong way round.": 1 - np.exp(-d / t),
+            "the exponent is not divided by the temperature.": np.exp(-d),
+            "the exponent is multiplied by the temperature.": np.exp(-d * t),
+            "the minus sign in the exponent is missing, or no random number is drawn.": 1,
+        }
+        causes = [words for words, wrong in known.items() if np.abs(found - wrong).max() < 0.05]
         raise Mistake(
-            f"With worse_by = {worse_by:g} and temperature = {temperature:g}, your rule accepts "
-            f"{fraction:.0%} of the moves, and exp(-worse_by / temperature) is {right:.0%}. "
-            + (f"{POSSIBLE_CAUSE} {cause}" if cause else "")
+            f"With worse_by = {d[i]:g} and temperature = {t[i]:g}, your rule accepts "
+            f"{found[i]:.0%} of the moves, and the formula gives {np.exp(-d[i] / t[i]):.0%}."
+            + "".join(f" {POSSIBLE_CAUSE} {cause}" for cause in causes)
         )
     Trial(answer, worse_by=1.0, temperature=1.0, rng=0).uses_rng()
 
@@ -72,10 +73,10 @@ def check_tabu_move(answer: Answer) -> None:
     example = {"values": np.array([41.0, 38, 40, 43]), "is_tabu": np.arange(4) == 1}
     cases: list[dict[str, Any]] = [example | {"best": best} for best in (37.0, 39.0, 38.0)]
     rng = np.random.default_rng(0)
-    for _ in range(40):
+    for _ in range(120):
         values, is_tabu = rng.integers(2000, 2008, 6).astype(float), rng.permutation(6) < 3
         cases.append(
-            {"values": values, "is_tabu": is_tabu, "best": values.min() + rng.integers(-1, 2)}
+            {"values": values, "is_tabu": is_tabu, "best": values.min() + rng.integers(-1, 5)}
         )
     agree(
         answer,

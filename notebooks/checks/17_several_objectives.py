@@ -188,8 +188,8 @@ def _objectives(points: ndarray) -> ndarray:
 
 
 def _places(values: ndarray) -> ndarray:
-    """a stand-in for the Pareto fitness: each row's place, when the rows are sorted by their sum"""
-    return np.sum(values, axis=1).argsort().argsort().astype(float)
+    """a stand-in for the Pareto fitness: each row's place, in an order of its own"""
+    return np.sin(np.asarray(values) @ [40, 90]).argsort().argsort().astype(float)
 
 
 def _one_generation(answer: Answer, n: int, seed: int) -> tuple[Trial, ndarray]:

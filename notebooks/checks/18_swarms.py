@@ -1,6 +1,7 @@
 """The checks, hints and solutions of lesson 18."""
 
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from bwo_teach.exercises.authoring import (
     Trial,
     agree,
     as_text,
+    cause_of,
     describe_error,
     is_not_uniform,
     same_numbers,
@@ -67,8 +69,8 @@ def _check_attraction(trial: Trial, r: ndarray, case: str, name: str) -> None:
     )
     trial.refuse(
         r.min() < -1e-9 or r.max() > 1 + 1e-9 or is_not_uniform(r.ravel()),
-        f"{span}, with a mean of {r.mean():.2f}. They must be uniform from 0 to 1. "
-        f"{POSSIBLE_CAUSE} the factor c is missing, or the numbers do not come from rng.random.",
+        f"{span}, with a mean of {r.mean():.2f}. They must be uniform from 0 to 1."
+        + f" {POSSIBLE_CAUSE} the factor c is missing." * (not is_not_uniform(1.5 * r.ravel())),
     )
 
 
@@ -82,8 +84,8 @@ def check_velocity(answer: Answer) -> None:
         if not same_numbers(velocity, w * v[:2]):
             trial.fail(
                 "When x, p and g are the same point, there is no attraction, so the result must "
-                f"be w * v. Your result differs. {POSSIBLE_CAUSE} the inertia term is wrong, or "
-                "your function returns the new position.",
+                "be w * v. Your result differs."
+                + cause_of([velocity], {"you return the new position.": [g + w * v[:2]]}),
                 right=w * v[:2],
             )
     trial, velocity = _velocity(answer, still, at_g, p, g, 0.7, 1.5)
@@ -188,56 +190,64 @@ def _flight(
     return batches, calls
 
 
-def _require(got: ndarray, right: ndarray, what: str, *known: tuple[ndarray, str]) -> None:
-    if not same_numbers(got, right):
-        causes = [f" {POSSIBLE_CAUSE} {why}" for wrong, why in known if same_numbers(got, wrong)]
-        example = f"your value = {as_text(got)}\nthe right value = {as_text(right)}"
-        raise Mistake(what + "".join(causes[:1]), example)
+def _require(got: list[ndarray], right: list[ndarray], what: str, **known: Any) -> None:
+    """Compare one quantity in every generation. ``known`` has each slip's values and words."""
+    for t, (one, other) in enumerate(zip(got, right, strict=False), 1):
+        if not same_numbers(one, other):
+            cause = cause_of(got, {words: wrong for wrong, words in known.values()})
+            example = f"your value = {as_text(one)}\nthe right value = {as_text(other)}"
+            raise Mistake(f"In generation {t}, {what}{cause}", example)
+
+
+def _personal_bests(xs: list[ndarray], sign: int = 1, stale: bool = False) -> list[ndarray]:
+    """With ``stale``, each position is compared with the value of the particle's first."""
+    bests = [xs[0]]
+    for x in xs[1:]:
+        better = sign * _rugged(x) < sign * _rugged(xs[0] if stale else bests[-1])
+        bests.append(np.where(better[:, None], x, bests[-1]))
+    return bests
 
 
 def check_pso(answer: Answer) -> None:
     for n, generations, w, c in [(5, 12, 0.6, 1.2), (8, 120, 0.3, 2.0)]:
-        batches, calls = _flight(answer, n, generations, w, c)
-        x = p = batches[0]
-        v = unclipped_v = np.zeros(x.shape)
-        for t, (moved, call) in enumerate(zip(batches[1:], calls, strict=False), 1):
-            given = f"In generation {t}, new_velocity received"
-            _require(
-                call[0],
-                v,
-                f"{given} a wrong v. The velocities begin at 0. After that, v is the last result "
-                "of new_velocity, with 0 in each coordinate where the position was clipped.",
-                (unclipped_v, "a clipped coordinate keeps its velocity."),
-                (np.zeros(x.shape), "the new velocities are not stored in v."),
-            )
-            _require(call[1], x, f"{given} an x that is not the positions last given to f.")
-            worst = np.array(batches)[np.argmax([*map(_rugged, batches[:t])], axis=0), range(n)]
-            _require(
-                call[2],
-                p,
-                f"{given} a wrong p. Each row must be the best position that its particle has "
-                "visited. When you replace a row of p, replace its stored value too.",
-                (x, "p always follows x. If they are one array, begin with p = x.copy()."),
-                (batches[0], "the personal bests are never updated."),
-                (worst, MAXIMIZING),
-            )
-            _require(
-                call[3],
-                p[_rugged(p).argmin()],
-                f"{given} a wrong g. It must be the row of p with the lowest value.",
-                (p[_rugged(p).argmax()], MAXIMIZING),
-                (x[_rugged(x).argmin()], "g is the best of the current positions."),
-                (batches[0][_rugged(batches[0]).argmin()], "g is chosen only once."),
-            )
-            unclipped_v = call[4]
-            _require(
-                moved,
-                np.clip(x + unclipped_v, *_BOUNDS.T),
-                f"In generation {t}, f received wrong positions. They must be x + v, with the new "
-                "v, clipped to the bounds.",
-            )
-            v = np.where((moved > _BOUNDS[:, 0]) & (moved < _BOUNDS[:, 1]), unclipped_v, 0)
-            x, p = moved, np.where((_rugged(moved) < _rugged(p))[:, None], moved, p)
+        xs, calls = _flight(answer, n, generations, w, c)
+        columns = zip(*calls[:generations], strict=True)
+        given_v, given_x, given_p, given_g, drawn = map(list, columns)
+        moved = [np.clip(x + v, *_BOUNDS.T) for x, v in zip(xs, drawn, strict=False)]
+        _require(
+            xs[1:],
+            moved,
+            "f received wrong positions. They must be x + v, with the new v, and clipped.",
+        )
+        zeros, ps = np.zeros(xs[0].shape), _personal_bests(xs)
+        inside = [(x > _BOUNDS[:, 0]) & (x < _BOUNDS[:, 1]) for x in moved]
+        _require(
+            given_v,
+            [zeros, *np.where(inside, drawn, 0)],
+            "new_velocity received a wrong v. The velocities begin at 0. After that, v is the last "
+            "result of new_velocity, with 0 in each coordinate where the position was clipped.",
+            unclipped=([zeros, *drawn], "a clipped coordinate keeps its velocity."),
+            forgotten=(repeat(zeros), "the new velocities are not stored in v."),
+        )
+        _require(given_x, xs, "new_velocity received an x that is not the positions given to f.")
+        _require(
+            given_p,
+            ps,
+            "new_velocity received a wrong p. It must be an array of its own, in which each row is "
+            "the best position that its particle has visited.",
+            shared=(xs, "p always follows x. If they are one array, begin with p = x.copy()."),
+            never=(repeat(xs[0]), "the personal bests are never updated."),
+            worst=(_personal_bests(xs, sign=-1), MAXIMIZING),
+            stale=(_personal_bests(xs, stale=True), "the stored values are never replaced."),
+        )
+        _require(
+            given_g,
+            [p[_rugged(p).argmin()] for p in ps],
+            "new_velocity received a wrong g. It must be the row of p with the lowest value.",
+            worst=([p[_rugged(p).argmax()] for p in ps], MAXIMIZING),
+            now=([x[_rugged(x).argmin()] for x in xs], "g is the best of the current positions."),
+            once=(repeat(xs[0][_rugged(xs[0]).argmin()]), "g is chosen only once."),
+        )
     start, again = (_flight(answer, 700, 1, 0.7, 1.5)[0][0] for _ in range(2))
     if not same_numbers(start, again):
         raise Mistake(f"The same seed gives different initial positions. {USE_RNG}")
@@ -265,9 +275,8 @@ def _moves(
     again = np.sum(~unvisited[np.arange(len(here)), chosen])
     trial.refuse(
         again,
-        f"{again} of {len(here)} ants go to a city that they have already visited. "
-        f"{POSSIBLE_CAUSE} the weights of visited cities are not set to 0, or the pointer is not "
-        "scaled by the row's total.",
+        f"{again} of {len(here)} ants go to a city that they have already visited. Give each "
+        "visited city the weight 0, and scale the pointer by the total of the remaining weights.",
     )
     return trial, chosen
 
@@ -285,21 +294,20 @@ def check_next_cities(answer: Answer) -> None:
     for scale in (1, 1e-15):
         many = np.tile(here, 1200), np.tile(unvisited, (1200, 1))
         trial, chosen = _moves(answer, scale * weights, *many)
-        for kind, city in enumerate(here):
-            found = np.bincount(chosen[kind::3], minlength=5) / 1200
-            right = weights[city] * unvisited[kind] / (weights[city] @ unvisited[kind])
-            if found.max() == 1:
-                cause = "the choice is not random, or all the ants share one random number."
-            elif np.abs(found - unvisited[kind] / unvisited[kind].sum()).max() < 0.06:
-                cause = "the weights are ignored, or a constant is added to them."
-            else:
-                cause = "the pointer is not uniform from 0 to the total of the ant's own row."
-            trial.refuse(
-                np.abs(found - right).max() > 0.085,
-                f"Of 1,200 ants in city {city}, the fractions that go to each city are "
-                f"{found.round(2).tolist()}, but must be about {right.round(2).tolist()}. "
-                f"{POSSIBLE_CAUSE} {cause}",
-            )
+        found = np.array([np.bincount(chosen[kind::3], minlength=5) for kind in range(3)]) / 1200
+        right = weights[here] * unvisited / np.sum(weights[here] * unvisited, 1, keepdims=True)
+        cause = ""
+        if (found.max(axis=1) == 1).all():
+            cause = "the choice is not random, or all the ants share one random number."
+        elif np.abs(found - unvisited / unvisited.sum(axis=1, keepdims=True)).max() < 0.06:
+            cause = "the weights are ignored, or a constant is added to them."
+        kind = np.abs(found - right).max(axis=1).argmax()
+        trial.refuse(
+            np.abs(found - right).max() > 0.085,
+            f"Of 1,200 ants in city {here[kind]}, the fractions that go to each city are "
+            f"{found[kind].round(2).tolist()}, but must be about {right[kind].round(2).tolist()}. "
+            + (f"{POSSIBLE_CAUSE} {cause}" if cause else "Use one uniform pointer for each ant."),
+        )
 
 
 def my_pheromone(pheromone: ndarray, tours: ndarray, lengths: ndarray, rho: float) -> ndarray:

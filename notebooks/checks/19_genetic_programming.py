@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
+from copy import deepcopy
 from typing import Any, NoReturn
 
 import numpy as np
@@ -113,23 +115,37 @@ def check_evaluate(answer: Answer) -> None:
     cases += [(("/", "mass", "x"), two, five), (("max", ("sin", "x"), 0.5), x, more)]
     for tree, data, functions in cases:
         call = _Call(answer, tree=tree, data=data, functions=functions)
-
-        def gives(values: Any, result: Any = call.result) -> bool:
-            return same_numbers(result, values) or same_numbers(result, values + np.zeros(3))
-
-        if gives(right := my_evaluate(tree, data, functions)):
+        if _gives(call.result, right := my_evaluate(tree, data, functions)):
             continue
+        known = {
+            "the two arguments are exchanged. The first branch is the first argument.": [
+                my_evaluate(_mirrored(t), d, fs) for t, d, fs in cases
+            ],
+            "your function treats every name as x. Look each name up in `data`.": [
+                my_evaluate(t, dict.fromkeys(d, d["x"]), fs) for t, d, fs in cases
+            ],
+        }
+        advice = "Apply the function at the root to the values of all its branches."
         if not isinstance(tree, tuple):
-            cause = "a base case is wrong. A name stands for data[name], and a number for itself."
-        elif gives(my_evaluate(_mirrored(tree), data, functions)):
-            cause = "the two arguments are exchanged. The first branch is the first argument."
-        elif data is two:
-            cause = "your function treats every name as x. Look each name up in `data`."
-        elif functions is more:
-            cause = "your function knows only five functions. Look each one up in `functions`."
-        else:
-            cause = "the function at the root is not applied to the values of all its branches."
-        call.fail(f"The result is not the value of the tree. {POSSIBLE_CAUSE} {cause}", right)
+            advice = "So a base case is wrong. A name stands for data[name], a number for itself."
+        results = _results(answer, cases)
+        for words, wrong in known.items():
+            if all(map(_gives, results, wrong)):
+                advice = f"{POSSIBLE_CAUSE} {words}"
+        call.fail(f"The result is not the value of the tree. {advice}", right)
+
+
+def _gives(result: Any, values: Any) -> bool:
+    return same_numbers(result, values) or same_numbers(result, values + np.zeros(3))
+
+
+def _results(answer: Answer, cases: list[Any]) -> list[Any]:
+    """Return the answer's result in each case, or None where it raises an error."""
+    results: list[Any] = [None] * len(cases)
+    for i, case in enumerate(cases):
+        with suppress(Exception):
+            results[i] = answer(*deepcopy(case))
+    return results
 
 
 def my_replace(tree: Tree, path: Path, new: Tree) -> Tree:
@@ -147,24 +163,35 @@ def _replace_every(tree: Tree, old: Tree, new: Tree) -> Tree:
 
 
 def check_replace(answer: Answer) -> None:
-    for tree, new in [(EXAMPLE, 5), (DEEP, ("/", 3, "x")), ("x", ("sqrt", 2.0))]:
-        for path, old in sorted(nodes(tree), key=lambda node: len(node[0])):
-            call, right = _Call(answer, tree=tree, path=path, new=new), my_replace(tree, path, new)
-            if (result := call.tree()) == right:
-                continue
-            if not path:
-                cause = "the base case is wrong. The empty path means the whole tree."
-            elif result == tree:
-                cause = "the result of the inner call is never stored, so nothing changes."
-            elif result == new:
-                cause = "your function returns only the new subtree, without the tree around it."
-            elif result == my_replace(tree, path[:1], new):
-                cause = "your function follows only the first step of the path."
-            elif result == _replace_every(tree, old, new):
-                cause = "your function replaces every equal subtree, and not only one of them."
-            else:
-                cause = "the new item is at the wrong position. Position 0 is the function's name."
-            call.fail(f"The result is not the right tree. {POSSIBLE_CAUSE} {cause}", right)
+    cases = [
+        (tree, path, new)
+        for tree, new in [(EXAMPLE, 5), (DEEP, ("/", 3, "x")), ("x", ("sqrt", 2.0))]
+        for path, _ in sorted(nodes(tree), key=lambda node: len(node[0]))
+    ]
+    known: dict[str, Answer] = {
+        "the result of the inner call is never stored, so nothing changes.": (
+            lambda tree, path, new: tree if path else new
+        ),
+        "your function returns only the new subtree, without the tree around it.": (
+            lambda tree, path, new: new
+        ),
+        "your function follows only the first step of the path.": (
+            lambda tree, path, new: my_replace(tree, path[:1], new)
+        ),
+        "your function replaces every equal subtree, and not only one of them.": (
+            lambda tree, path, new: _replace_every(tree, dict(nodes(tree))[path], new)
+        ),
+    }
+    for tree, path, new in cases:
+        call, right = _Call(answer, tree=tree, path=path, new=new), my_replace(tree, path, new)
+        if call.tree() == right:
+            continue
+        advice = "Position 0 is the function's name." if path else "The empty path means the root."
+        results = [result if _is_tree(result) else None for result in _results(answer, cases)]
+        for words, wrong in known.items():
+            if results == _results(wrong, cases):
+                advice = f"{POSSIBLE_CAUSE} {words}"
+        call.fail(f"The result is not the right tree. {advice}", right)
 
 
 def my_crossover(

@@ -33,11 +33,15 @@ WRONG = {
     "accept": {
         "must accept 100%": lambda d, t, rng: d < 0,
         "wrong way round": with_chance(lambda d, t: 1 - math.exp(-d / t)),
+        "multiplied by": with_chance(lambda d, t: math.exp(-d * t)),
         "not divided": with_chance(lambda d, t: math.exp(-d)),
         "minus sign": with_chance(lambda d, t: math.exp(d / t)),
         "ZeroDivisionError": lambda d, t, rng: d <= 0 or rng.random() < math.exp(-d / t),
     },
     "tabu_move": {
+        "lowest value among": lambda v, tabu, best: (
+            (v < best).argmax() if (v < best).any() else tabu_by_loop(v, tabu, best)
+        ),
         "ignores which": lambda v, tabu, best: v.argmin(),
         "never allows": lambda v, tabu, best: np.where(tabu, np.inf, v).argmin(),
         "only equals": lambda v, tabu, best: np.where(tabu & (v > best), np.inf, v).argmin(),

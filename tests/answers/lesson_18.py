@@ -133,7 +133,7 @@ WRONG = {
         "already visited": lambda w, here, free, rng: wheel(w[here], rng.random((len(here), 1))),
         "share one random": lambda w, here, free, rng: wheel(w[here] * free, rng.random()),
         "weights are ignored": lambda w, here, free, rng: wheel(free, rng.random((len(here), 1))),
-        "pointer is not uniform": lambda w, here, free, rng: np.argmax(
+        "one uniform pointer": lambda w, here, free, rng: np.argmax(
             w[here] * free * rng.random(free.shape), axis=1
         ),
     },

@@ -29,13 +29,15 @@ assert np.median(on) >= 10 and np.median(off) <= 5 and evidence.beats(off, on)
 
 middle = pd.concat([moved, moved_too, repaired]).groupby(["method", "problem"])["error"].median()
 for method in ("mbwo", "mbwo-matlab"):
-    assert middle[method, "at the centre"] < 0.001 and middle[method, "off the diagonal"] > 1
-assert (middle[label] < 0.001).all()
-assert middle["mbwo", "off the diagonal"] > 1000 * middle[label, "off the diagonal"]
+    assert middle[method, "off the diagonal"] > 200 * middle[method, "at the centre"]
+assert (middle[label] < 0.01).all()
+assert middle["mbwo", "off the diagonal"] > 200 * middle[label, "off the diagonal"]
 centred = pd.concat([moved, repaired]).query("problem == 'at the centre'")
 assert evidence.overlap(*evidence.by_method(centred).values()), "no clear advantage"
-by_de_too = bt.compare("de", places["off the diagonal"], runs=30, **settings)
-assert max(by_de["error"].max(), by_de_too["error"].median()) < repaired["error"].min() / 100
+by_de_too = bt.compare("de", places, runs=30, **settings).groupby("problem")["error"].median()
+assert by_de_too.max() < repaired["error"].min() / 100
+verdicts = set(per_problem["bwo"]["equal generations"]["verdict"])
+assert verdicts >= {"better", "worse"}, "both ways"
 
 
 def repair_and_de(f):

@@ -45,3 +45,10 @@ none, strong = evidence.by_method(early).values()
 assert evidence.beats(early_ga, none) and evidence.ratio(early_ga, strong) > 1.5
 
 assert unfairness(np.array([2, 0, 0, 1, 2, 1, 0, 2, 2, 1, 0, 2])) == 0, "a fair division exists"
+
+plain_ga, plain_climber, tuned_climber, tuned_ga = evidence.by_method(retried).values()
+assert evidence.beats(tuned_ga, plain_ga) and evidence.beats(tuned_ga, plain_climber)
+close = {name: four_settings[name] for name in list(four_settings)[1:]}  # these need more runs
+more = bt.compare(close, bag, runs=150, max_evals=5000, vectorized=True, rng=2)
+plain_climber, tuned_climber, tuned_ga = evidence.by_method(more).values()
+assert evidence.beats(tuned_ga, tuned_climber) and evidence.beats(tuned_climber, plain_climber)

@@ -1,6 +1,12 @@
 def final_values(first):
-    positions = cooling(first).layers[0]["places"][-1]
-    return bt.benchmarks.get("rastrigin", dim=2)(positions)
+    """The film's experiment, with enough runs to show a difference in the averages."""
+    f, rng = bt.benchmarks.get("rastrigin", dim=2), np.random.default_rng(0)
+    points = rng.uniform(-5, 5, (300, 2))
+    for step in range(1001):
+        trials = np.clip(points + rng.normal(0, 0.25, points.shape), -5.12, 5.12)
+        moves = f(trials) - f(points) <= first * 0.1 ** (step / 1000) * rng.exponential(size=300)
+        points[moves] = trials[moves]
+    return f(points)
 
 
 warm = final_values(10)
@@ -47,3 +53,9 @@ for grow in (1.1, 1.5, 3):  # the ends of what the exercise allows
     rule = 1, lambda sigma, won, grow=grow: sigma * (grow if won else grow**-0.25)
     errors = [evolution_strategy(*rule, np.random.default_rng(seed))[-1][1] for seed in range(30)]
     assert min(evidence.ratio(other, errors) for other in fixed) > 100, grow
+
+optima = np.array([[3, 2], [-2.805, 3.131], [-3.779, -3.283], [3.584, -1.848]])
+for rival, usual in [("the nearest", 4), ("the worst", 1)]:
+    ends = [steady_state(rival, np.random.default_rng(seed))[-1] for seed in range(30)]
+    kept = [(np.linalg.norm(end[:, None] - optima, axis=2) < 0.2).any(axis=0).sum() for end in ends]
+    assert kept.count(usual) > 15, kept

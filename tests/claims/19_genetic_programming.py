@@ -73,3 +73,9 @@ for seed in range(12):
     constant = our_evaluate(tree, {"mass": 1.0, "diameter": 1.0}, FUNCTIONS)
     right += abs(constant - 516.7) < 10 and abs(our_evaluate(tree, moon, FUNCTIONS) - 2.4) < 0.15
 assert right > 6
+
+# With no noise
+generators = [generator([1, seed]) for seed in range(100)]
+by_gp = sum(clean(gp(clean, ["x"], rng, generations=20)[-1][0]) < 1e-9 for rng in generators)
+by_climbing = sum(climber(clean, rng, budget=2000, depth=1)[-1] < 1e-9 for rng in generators)
+assert by_gp > 1.6 * by_climbing and by_gp - by_climbing > 18, (by_gp, by_climbing)

@@ -36,8 +36,8 @@ centred = pd.concat([moved, repaired]).query("problem == 'at the centre'")
 assert evidence.overlap(*evidence.by_method(centred).values()), "no clear advantage"
 by_de_too = bt.compare("de", places, runs=30, **settings).groupby("problem")["error"].median()
 assert by_de_too.max() < repaired["error"].min() / 100
-verdicts = set(per_problem["bwo"]["equal generations"]["verdict"])
-assert verdicts >= {"better", "worse"}, "both ways"
+verdicts = [list(found["verdict"]) for found in per_problem["bwo"].values()]
+assert [(one.count("better"), one.count("worse")) for one in verdicts] == [(3, 0), (3, 3)]
 
 
 def repair_and_de(f):

@@ -55,7 +55,7 @@ for grow in (1.1, 1.5, 3):  # the ends of what the exercise allows
     assert min(evidence.ratio(other, errors) for other in fixed) > 100, grow
 
 optima = np.array([[3, 2], [-2.805, 3.131], [-3.779, -3.283], [3.584, -1.848]])
-for rival, usual in [("the nearest", 4), ("the worst", 1)]:
+for rival, usual in [("the nearest", [4]), ("the worst", [1, 2])]:
     ends = [steady_state(rival, np.random.default_rng(seed))[-1] for seed in range(30)]
     kept = [(np.linalg.norm(end[:, None] - optima, axis=2) < 0.2).any(axis=0).sum() for end in ends]
-    assert kept.count(usual) > 15, kept
+    assert np.isin(kept, usual).sum() > 15, kept

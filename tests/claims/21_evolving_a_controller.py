@@ -34,7 +34,9 @@ networks = [
 ]
 assert np.mean((judge(np.array(networks), our_network) == 0).mean(axis=1) > 0.9) > 0.5
 
-assert (judge(found) == 0).mean(axis=1).max() > 0.9, "one hard start can teach a good controller"
+narrow = np.array([evolve(same_trial, 6, generator(seed))[-1] for seed in range(30)])
+assert np.median(same_trial(narrow)) == 0
+assert evidence.beats(-es, -(judge(narrow) == 0).mean(axis=1)), "overfitted"
 fixed_start = np.zeros(6)
 idle = np.array([evolve(same_trial, 6, generator(seed))[-1] for seed in range(5)])
 assert not same_trial(idle).any() and (judge(idle) == 0).mean() < 0.2

@@ -120,9 +120,10 @@ def check_steps(answer: Answer) -> None:
             "only the diagonal of C is used": [np.diag(one.diagonal()) for one in shapes],
         }
         causes = [f" {POSSIBLE_CAUSE} {words}." for words, wrong in known.items() if fits(wrong)]
-        trials[0].fail(
-            f"The covariances of your steps are {[one.round(1).tolist() for one in found]}, but "
-            f"must be about {[one.tolist() for one in shapes]}.{''.join(causes)}",
+        i = np.argmax([np.abs(a - b).max() for a, b in zip(found, shapes, strict=True)])
+        trials[i].fail(
+            f"The covariance matrix of your steps is {found[i].round(1).tolist()}, but must be "
+            f"about equal to `shape`.{''.join(causes)}",
             show=False,
         )
     trials[0].refuse(

@@ -136,8 +136,9 @@ def check_next_mean(answer: Answer) -> None:
         or np.abs(z.mean(axis=0)).max() > 0.1
         or abs(np.mean(np.abs(z) < 1) - 0.683) > 0.03,
         f"With sigma = 3, your offspring have the average {points.mean(axis=0).round(1)} and the "
-        f"standard deviations {points.std(axis=0).round(1)}. Each coordinate must be the mean's, "
-        "plus sigma times a standard normal number of its own.",
+        f"standard deviations {points.std(axis=0).round(1)}. Their first two coordinates have the "
+        f"correlation {np.corrcoef(points.T)[0, 1]:.1f}. Each coordinate must be the mean's, plus "
+        "sigma times a standard normal number of its own.",
     )
 
 

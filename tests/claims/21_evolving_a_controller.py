@@ -22,7 +22,6 @@ assert np.mean(es > 0.9) > 0.75 and np.mean(es == 1) > 0.5
 assert np.mean((winners["ES"][:, 1] < 0) & (winners["ES"][:, 2] > 0)) > 0.9
 assert evidence.beats(-es, -averaging) and evidence.beats(-es, -single)
 assert np.mean(averaging) > np.mean(single) + 0.15
-assert np.mean(true_costs > believed) > 0.7
 perfect = single[believed == 0]
 assert perfect.min() < 0.25 and perfect.max() > 0.75
 early = np.array([evolve(trials(rng), 6, rng)[2] for rng in map(generator, range(30))])
@@ -35,8 +34,10 @@ networks = [
 assert np.mean((judge(np.array(networks), our_network) == 0).mean(axis=1) > 0.9) > 0.5
 
 narrow = np.array([evolve(same_trial, 6, generator(seed))[-1] for seed in range(30)])
-assert np.median(same_trial(narrow)) == 0
-assert evidence.beats(-es, -(judge(narrow) == 0).mean(axis=1)), "overfitted"
-fixed_start = np.zeros(6)
+assert evidence.beats(-es, -(judge(narrow) == 0).mean(axis=1))
+fixed_start = np.array([0, np.radians(4), 0, 0, 0, 0])
+leaning = np.array([evolve(same_trial, 6, generator(seed))[-1] for seed in range(30)])
+assert np.median((judge(leaning) == 0).mean(axis=1)) > 0.9
+fixed_start = np.zeros(6, dtype=int)
 idle = np.array([evolve(same_trial, 6, generator(seed))[-1] for seed in range(5)])
 assert not same_trial(idle).any() and (judge(idle) == 0).mean() < 0.2

@@ -23,7 +23,7 @@ from .problem import Population, Problem
 from .tables import read_table
 
 if TYPE_CHECKING:
-    from . import stats
+    from . import stats, viz
     from .experiments import compare
 
 __version__ = "0.3.0"
@@ -43,6 +43,7 @@ __all__ = [
     "operators",
     "read_table",
     "stats",
+    "viz",
 ]
 
 

@@ -23,7 +23,7 @@ def test_only_public_names_of_the_helpers_are_imported(pattern):
     private = [
         (m, name) for m, name in used if name not in getattr(import_module(m), "__all__", [])
     ]
-    assert used and set(private) <= {("bwo_teach", "viz")}  # it is imported only when it is used
+    assert used and not private
 
 
 def test_only_the_entry_point_imports_the_grader():

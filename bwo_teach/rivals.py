@@ -4,7 +4,6 @@ The constants are those of the paper's Table 2. All other detail is ours: see do
 """
 
 import math
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -118,24 +117,29 @@ class IWO(Rival):
 
 
 def differential_evolution(f: Any, n: int, rng: Generator) -> None:
-    """SciPy's differential evolution. It shows how an outside optimizer becomes a method."""
-    from scipy import optimize
-
+    """SciPy's default, DE/best/1/bin, in a unit cube. From one seed, both try the same points."""
+    middle, width = (f.low + f.high) / 2, f.high - f.low
     start = initialize(n, f.low, f.high, rng)
-    if f.x0 is not None:  # SciPy's own x0 can refuse a point on a bound, because of rounding
+    if f.x0 is not None:
         start[0] = f.x0
-    optimize.differential_evolution(
-        lambda columns: f(columns.T.clip(f.low, f.high)),
-        optimize.Bounds(f.low, f.high),
-        init=start,
-        maxiter=sys.maxsize,  # only the budget ends the search,
-        tol=0,
-        atol=-1,  # even if all individuals have the same value
-        polish=False,
-        vectorized=True,
-        updating="deferred",
-        seed=rng,
-    )
+    trials = units = ((start - middle) * (1 / np.where(width, width, np.inf)) + 0.5).clip(0, 1)
+    values, rows, deck = np.full(n, np.inf), np.arange(n), np.arange(n)
+    while True:
+        new = f((middle + (trials - 0.5) * width).clip(f.low, f.high))
+        units, values = np.where((new <= values)[:, None], trials, units), np.minimum(new, values)
+        swap = [0, values.argmin()]  # the best individual moves to row 0
+        units[swap], values[swap] = units[swap[::-1]], values[swap[::-1]]
+
+        scale, pairs = rng.uniform(0.5, 1), []
+        for row in range(n):
+            rng.shuffle(deck)
+            pairs.append([other for other in deck[:3].tolist() if other != row][:2])
+        one, other = units[np.transpose(pairs)]
+        certain, crosses = rng.integers(len(width), size=n), rng.random(units.shape) < 0.7
+        crosses[rows, certain] = True
+        trials = np.where(crosses, units[0] + scale * (one - other), units)
+        outside = (trials < 0) | (trials > 1)
+        trials[outside] = rng.random(outside.sum())
 
 
 def cma_es(f: Any, n: int, rng: Generator) -> None:

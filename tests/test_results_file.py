@@ -14,7 +14,6 @@ import filelock
 import numpy as np
 import pandas as pd
 import pytest
-from marks import stored_de_runs
 from pandas.testing import assert_frame_equal
 
 import bwo_teach as bt
@@ -148,7 +147,6 @@ def test_a_stored_format_1_file_opens_whole_and_grows(path):
     assert path.read_bytes().startswith(FORMAT_1.read_bytes())
 
 
-@stored_de_runs
 def test_a_format_1_file_gains_curves_and_keeps_its_results(path):
     shutil.copy(FORMAT_1, path)
     with pytest.raises(ValueError, match="12 of the 12 runs.*without a curve"):
@@ -160,7 +158,6 @@ def test_a_format_1_file_gains_curves_and_keeps_its_results(path):
     assert len(path.read_bytes().splitlines()) == 13
 
 
-@stored_de_runs
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ["runs_format_2.csv", "runs_format_3.csv"])
 def test_a_stored_file_with_curves_opens_whole_and_grows(path, name):

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 import seeded
-from marks import stored_de_runs
 
 THEN = json.loads((Path(__file__).parent / "data" / "seeded.json").read_bytes())
 
@@ -21,7 +20,6 @@ def test_a_search(key):
         assert now[part] == close(values), part
 
 
-@stored_de_runs
 @pytest.mark.parametrize("i, budget", [(0, {"max_iter": 5}), (1, {"max_evals": 205})])
 def test_an_experiment(i, budget):
     now = seeded.experiment(**budget)

@@ -61,3 +61,17 @@ def thinned(rows: ndarray, most: int) -> ndarray:
     """Return at most so many of the rows, evenly spaced, with the first and the last."""
     places = np.linspace(0, len(rows) - 1, min(len(rows), most))
     return rows[places.round().astype(int)]
+
+
+class Columns(dict[str, ndarray]):
+    """A table where there is no pandas, as in the site's pages: an array for each column."""
+
+
+def as_table(columns: dict[str, Any], index: list[str] | None = None) -> Any:
+    """Return a pandas table, or ``Columns`` if pandas is not installed."""
+    try:
+        import pandas as pd
+    except ImportError:
+        return Columns({name: np.asarray(values) for name, values in columns.items()})
+    table = pd.DataFrame(columns, copy=False)
+    return table.set_index(index) if index else table

@@ -11,6 +11,7 @@ from numpy import ndarray
 from numpy.random import Generator
 
 from .arguments import accepts, check_count, check_memory, check_name, check_rng, name_of
+from .arrays import as_table
 from .black_widow import ABWO, BWO, MBWO, MBWO_GAUSS, BlackWidow, Generation
 from .operators import cannibalize_matlab
 from .own_code import run_function, with_checks
@@ -380,17 +381,9 @@ class Search:
             nfev=self.f.nfev,
             nit=self.nit,
             message=message,
-            history=_as_table(history),
+            history=as_table(history),
             bounds=self.f.bounds,
             generations=tuple(self._generations),
             curve=table[:, [1, -1]],  # nfev, and the best so far
             spiders=isinstance(self.method, BlackWidow),
         )
-
-
-def _as_table(columns: dict[str, ndarray]) -> Any:
-    try:
-        import pandas as pd
-    except ImportError:
-        return columns
-    return pd.DataFrame(columns, copy=False)

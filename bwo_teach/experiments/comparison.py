@@ -25,11 +25,11 @@ from .results_file import (
     FORMAT,
     ResultsFile,
     Run,
-    as_table,
     conflicts,
     describe,
     key_of,
     sole_writer,
+    table_of,
 )
 from .workers import in_parallel
 
@@ -164,7 +164,7 @@ def compare(
 
     finished = [done[key_of(run)] for run in plan]
     _warn_of_faults(finished)
-    return as_table(finished, curves)
+    return table_of(finished, curves)
 
 
 class Pair(NamedTuple):

@@ -20,6 +20,7 @@ import numpy as np
 from numpy import ndarray
 
 from ..arguments import warn
+from ..arrays import as_table
 from ..benchmarks import title_of
 from ..files import Row, Sheet, find_sheet, protect, read_text, unprotect, write_whole
 
@@ -65,17 +66,16 @@ def load_runs(
             f"{lacking} of the {len(runs)} runs in {path} were stored without a curve. "
             "Call compare again with curves=True, and it will repeat only those runs."
         )
-    return as_table(runs, curves).sort_values(KEY, ignore_index=True)
+    return table_of(runs, curves).sort_values(KEY, ignore_index=True)
 
 
-def as_table(runs: list[Run], curves: bool) -> "pd.DataFrame":
-    """Return runs as ``compare`` does. Only this step of an experiment needs pandas."""
-    import pandas as pd
-
-    table = pd.DataFrame(runs, columns=[*COLUMNS, "curve", "x"] if curves else [*COLUMNS, "x"])
+def table_of(runs: list[Run], curves: bool) -> "pd.DataFrame":
+    """Return runs as ``compare`` does."""
+    table: dict[str, Any] = {name: [run[name] for run in runs] for name in COLUMNS}
+    for name in ["curve", "x"] if curves else ["x"]:
+        table[name] = np.fromiter((run[name] for run in runs), dtype=object)
     table["population_size"] = [int(run["settings"]["population_size"]) for run in runs]
-    table["benchmark"] = list(map(_benchmark_of, runs))
-    return table
+    return as_table(table | {"benchmark": list(map(_benchmark_of, runs))})
 
 
 def _benchmark_of(run: Run) -> str:

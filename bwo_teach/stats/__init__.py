@@ -10,9 +10,14 @@ The tests, ``summary`` and ``table`` warn if the methods' numbers of evaluations
 ``nfev``, differ by more than 5%.
 """
 
-from .report import ert_table, summary, table
-from .samples import ert, join_instances
-from .significance import duels, friedman, holm, overall
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .samples import ert, join_instances, summary
+
+if TYPE_CHECKING:
+    from .report import ert_table, table
+    from .significance import duels, friedman, holm, overall
 
 __all__ = [
     "duels",
@@ -25,3 +30,15 @@ __all__ = [
     "summary",
     "table",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Import what needs pandas and SciPy when it is first used."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    part = ".report" if name in ("table", "ert_table") else ".significance"
+    return getattr(import_module(part, __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

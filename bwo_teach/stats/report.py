@@ -1,4 +1,4 @@
-"""A summary of the runs, and tables for a paper."""
+"""Tables for a paper."""
 
 import math
 from typing import Any
@@ -6,39 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import quantiles
 from ..benchmarks import titles_in
-from .samples import PROBLEM, Groups, by_problem, ert, find_label, unequal_budgets
+from .samples import PROBLEM, by_problem, check_runs, ert, find_label, summary_of, unequal_budgets
 from .significance import duels_of
 from .typeset import Cell, is_latex, latex, latex_in_blocks, markdown
 
 _MARKS = {"worse": "+", "better": "-", "unclear": "="}  # a duel's verdict, from the rival's side
-
-
-def summary(
-    runs: pd.DataFrame, *, column: str | None = None, higher_is_better: bool | None = None
-) -> pd.DataFrame:
-    """Describe each method's runs on each problem.
-
-    The statistics describe ``error`` where the problem's minimum is known, and otherwise ``fun``:
-    the column ``of`` says which. The interquartile range is from ``lower`` to ``upper``. An error
-    that rounding has made negative counts as 0.
-    """
-    return _summary(by_problem(runs, column, higher_is_better))
-
-
-def _summary(groups: Groups) -> pd.DataFrame:
-    rows = {}
-    for problem, (of, sign, samples) in groups.items():
-        for method, values in samples.items():
-            scores = pd.Series(sign * values)
-            best, worst = sign * values.min(), sign * values.max()
-            ranked = [best, *quantiles(scores, [0.25, 0.5, 0.75]), worst]
-            row = dict(zip(["best", "lower", "median", "upper", "worst"], ranked, strict=True))
-            with np.errstate(invalid="ignore"):
-                row |= {"mean": scores.mean(), "std": scores.std()}
-            rows[(*problem, method)] = {"of": of, "runs": len(values), **row}
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis([*PROBLEM, "method"])
 
 
 def table(
@@ -64,7 +37,7 @@ def table(
     ``label``, such as "tab:results", is the table's name in LaTeX. Markdown ignores it.
     """
     in_latex, groups = is_latex(format, label), by_problem(runs, column, higher_is_better)
-    runs, figures = pd.DataFrame(runs), _summary(groups)
+    runs, figures = pd.DataFrame(runs), summary_of(groups)
     methods = list(figures.index.unique("method"))
     what = {"error": "error", "fun": "final value"}
     measures = (what.get(name, name) for name in sorted(set(figures["of"])))
@@ -191,7 +164,11 @@ def _budgets_in_words(runs: pd.DataFrame) -> str:
         return f"Each run had {_span(runs['nfev'])} evaluations{alike}."
     methods = runs.groupby("method", sort=False, observed=True)["nfev"]
     each = (f"{name} {'not known' if n.isna().any() else _span(n)}" for name, n in methods)
-    unfair = "The budgets were not equal. " if unequal_budgets(runs) else ""
+    unfair = (
+        "The budgets were not equal. "
+        if unequal_budgets(check_runs(runs.dropna(subset="nfev"), "nfev"))
+        else ""
+    )
     return f"{unfair}Evaluations in a run: {'; '.join(each)}."
 
 

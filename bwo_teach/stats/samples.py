@@ -1,14 +1,19 @@
-"""The table of runs, checked and split into each method's sample on each problem."""
+"""The table of runs, checked and split into each method's sample on each problem.
 
-from typing import Any, NamedTuple
+The samples, their summary and their curves need only NumPy, so the site's pages use them too.
+"""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy import ndarray
 
 from ..arguments import check_name, warn
-from ..arrays import quantiles
+from ..arrays import as_table, quantiles, thinned
 from ..problem import ROUNDING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 PROBLEM = ["problem", "dim"]
 TARGETS = 10 ** np.linspace(2, -8, 51)  # BBOB's: five for each order of magnitude
@@ -29,29 +34,50 @@ class Samples(NamedTuple):
 
 
 Groups = dict[Any, Samples]  # by problem and dimension
+Runs = dict[str, ndarray]  # the columns that the statistics read
 
 
-def check_runs(runs: Any, column: str = "fun") -> pd.DataFrame:
-    """Return a table with one row for each run. It may be given as a list of dicts."""
-    runs = pd.DataFrame(runs) if isinstance(runs, list) else runs
-    needed = ["method", *PROBLEM, column]
-    if not isinstance(runs, pd.DataFrame) or not set(needed) <= set(runs) or runs.empty:
+def check_runs(runs: Any, column: str = "fun") -> Runs:
+    """Return the columns of a table with a row for each run. It may be a list of dicts."""
+    needed, labels = ["method", *PROBLEM, column], ["method", *PROBLEM, "instance", "run", "seed"]
+    names = [*labels, column, "fun", "error", "nfev", "curve"]
+    if hasattr(runs, "columns"):  # this way, each of pandas' empty cells becomes None or NaN
+        runs = runs.filter(set(names)).to_dict("list")
+    elif isinstance(runs, list):
+        runs = {n: [row.get(n) for row in runs] for n in names if any(n in row for row in runs)}
+    if not isinstance(runs, dict) or not set(needed) <= set(runs) or len(runs[column]) == 0:
         raise ValueError(
             f"runs must be a table from compare, with rows, and the columns {needed}. For a score "
             "with another name, such as a hypervolume, pass column and higher_is_better."
         )
-    if runs[needed].isna().any(axis=None) or not pd.api.types.is_numeric_dtype(runs[column]):
+    table = {name: np.fromiter(runs[name], dtype=object) for name in names if name in runs}
+    for name in {*labels, column} & set(table):
+        table[name][table[name] != table[name]] = None
+    if any(None in table[n] for n in needed) or np.array(runs[column]).dtype.kind not in "fiub":
         raise ValueError(f"runs has empty cells, or text in {column}. Read a file with load_runs.")
-    identity = [c for c in ["method", *PROBLEM, "instance", "run", "seed"] if c in runs]
-    if "run" in runs and runs.duplicated(identity).any():
+    identities = set(zip(*(table[name] for name in labels if name in table), strict=True))
+    if "run" in table and len(identities) < len(table["run"]):
         raise ValueError(
             "runs holds the same run twice, which would overstate the evidence. If it joins two "
             "experiments, give their methods different labels, or analyse each alone."
         )
-    return runs
+    return table | {n: table[n].astype(float) for n in {column, "error", "nfev"} & set(table)}
 
 
-def by_problem(runs: pd.DataFrame, column: str | None, higher_is_better: bool | None) -> Groups:
+def split(runs: Runs, *names: str) -> dict[Any, Runs]:
+    """Group the runs by their values in these columns, in the order of first appearance."""
+    rows: dict[Any, list[int]] = {}
+    for row, key in enumerate(zip(*(runs[name] for name in names), strict=True)):
+        rows.setdefault(key if len(names) > 1 else key[0], []).append(row)
+    return {key: {name: runs[name][own] for name in runs} for key, own in rows.items()}
+
+
+def has_errors(runs: Runs) -> bool:
+    """Say whether every run's problem has a known minimum."""
+    return "error" in runs and not np.isnan(runs["error"]).any()
+
+
+def by_problem(runs: Any, column: str | None, higher_is_better: bool | None) -> Groups:
     """Return the samples that the statistics compare, with near-equal values made equal."""
     if column is not None and higher_is_better is None:
         raise TypeError(f"Say how to read {column!r}, with higher_is_better=True or False.")
@@ -63,10 +89,10 @@ def by_problem(runs: pd.DataFrame, column: str | None, higher_is_better: bool | 
             "stops early."
         )
     sign, groups = -1 if higher_is_better else 1, {}
-    for problem, part in runs.groupby(PROBLEM, sort=False, observed=True):
+    for problem, part in split(runs, *PROBLEM).items():
         of = column or "fun"
-        values = sizes = sign * part[of].to_numpy(dtype=float)
-        if column is None and sign == 1 and "error" in part and part["error"].notna().all():
+        values = sizes = sign * part[of]
+        if column is None and sign == 1 and has_errors(part):
             of, values = "error", errors_of(part)
         order = values.argsort()
         values = values.copy()
@@ -74,42 +100,85 @@ def by_problem(runs: pd.DataFrame, column: str | None, higher_is_better: bool | 
             rounding = 1e-12 * max(abs(sizes[lower]), abs(sizes[higher]))
             if np.isfinite(rounding) and values[higher] - values[lower] <= rounding:
                 values[higher] = values[lower]
-        methods = part["method"].to_numpy()
-        groups[problem] = Samples(of, sign, {m: values[methods == m] for m in pd.unique(methods)})
+        methods = part["method"]
+        groups[problem] = Samples(
+            of, sign, {m: values[methods == m] for m in dict.fromkeys(methods)}
+        )
     return groups
 
 
-def errors_of(runs: pd.DataFrame) -> ndarray:
+def summary(
+    runs: "pd.DataFrame", *, column: str | None = None, higher_is_better: bool | None = None
+) -> "pd.DataFrame":
+    """Describe each method's runs on each problem.
+
+    The statistics describe ``error`` where the problem's minimum is known, and otherwise ``fun``:
+    the column ``of`` says which. The interquartile range is from ``lower`` to ``upper``. An error
+    that rounding has made negative counts as 0.
+    """
+    return summary_of(by_problem(runs, column, higher_is_better))
+
+
+def summary_of(groups: Groups) -> "pd.DataFrame":
+    rows, index = [], [*PROBLEM, "method"]
+    for problem, (of, sign, samples) in groups.items():
+        for method, values in samples.items():
+            scores, best, worst = sign * values, sign * values.min(), sign * values.max()
+            with np.errstate(invalid="ignore"):
+                moments = scores.mean(), scores.std(ddof=1) if len(scores) > 1 else np.nan
+            quartiles = quantiles(scores, [0.25, 0.5, 0.75])
+            rows.append((*problem, method, of, len(scores), best, *quartiles, worst, *moments))
+    names = [*index, "of", "runs", "best", "lower", "median", "upper", "worst", "mean", "std"]
+    return as_table(dict(zip(names, zip(*rows, strict=True), strict=True)), index)
+
+
+def quartile_curves(runs: Runs) -> dict[str, ndarray]:
+    """Return four rows for each method on one problem: evaluations, and the quartiles of the best
+    by then. A run that has ended keeps its last value. With a known minimum, these are errors."""
+    found = {}
+    for method, own in split(runs, "method").items():
+        curves = own["curve"]
+        nfev = np.unique(np.concatenate([curve[:, 0] for curve in curves]))
+        nfev = thinned(nfev[nfev >= max(curve[0, 0] for curve in curves)], 1000)
+        best = np.array([c[np.searchsorted(c[:, 0], nfev, "right") - 1, 1] for c in curves])
+        if has_errors(runs):  # each run has its own minimum, since a label may join instances
+            finite = np.isfinite(own["fun"])
+            best[finite] -= (own["fun"][finite] - own["error"][finite])[:, None]
+        found[method] = np.vstack([nfev, quantiles(best, [0.25, 0.5, 0.75])])
+    return found
+
+
+def errors_of(runs: Runs) -> ndarray:
     """Return the errors of runs on one problem, or refuse them if they do not fit its minimum."""
-    name, fun, error = runs["problem"].iloc[0], runs["fun"], runs["error"]
-    if (error < -ROUNDING * fun.abs().clip(1)).any():
+    name, fun, error = runs["problem"][0], runs["fun"], runs["error"]
+    if (error < -ROUNDING * abs(fun).clip(1)).any():
         raise ValueError(
             f"A run on {name} is {-error.min():.3g} below that problem's minimum. So the minimum "
             "is wrong, and so are all its errors. Correct the column error, or drop it."
         )
-    slack = 1e-14 * (fun.abs() + error.abs())
-    instance = runs["instance"].fillna(0).to_numpy() if "instance" in runs else np.zeros(len(runs))
-    minima = pd.DataFrame({"low": fun - error - slack, "high": fun - error + slack}).groupby(
-        instance
-    )
-    if (minima["low"].max() > minima["high"].min()).any():
-        raise ValueError(
-            f"On {name}, fun minus error differs between runs. If the runs are on several "
-            "instances, number those in a column `instance`, as bt.stats.join_instances does. If "
-            "you have edited fun, drop the column error."
-        )
-    return error.clip(0).to_numpy(dtype=float)  # only rounding can have made an error negative
+    for part in split(runs, "instance").values() if "instance" in runs else [runs]:
+        fun, own = (part[of][np.isfinite(part["fun"])] for of in ("fun", "error"))
+        slack = 1e-14 * (abs(fun) + abs(own))
+        if (fun - own - slack).max(initial=-np.inf) > (fun - own + slack).min(initial=np.inf):
+            raise ValueError(
+                f"On {name}, fun minus error differs between runs. If the runs are on several "
+                "instances, number those in a column `instance`, as bt.stats.join_instances does. "
+                "If you have edited fun, drop the column error."
+            )
+    return error.clip(0)  # only rounding can have made an error negative
 
 
-def unequal_budgets(runs: pd.DataFrame) -> str:
+def unequal_budgets(runs: Runs) -> str:
     """Describe the first problem on which the methods' mean evaluations differ by over 5%."""
     if "nfev" in runs:
-        spent: Any = runs.groupby([*PROBLEM, "method"], sort=False, observed=True)["nfev"].mean()
-        for (problem, dim), row in spent.unstack("method").iterrows():
-            if row.max() > 1.05 * row.min():
+        known = {name: values[~np.isnan(runs["nfev"])] for name, values in runs.items()}
+        for (problem, dim), part in split(known, *PROBLEM).items():
+            spent = {name: own["nfev"].mean() for name, own in split(part, "method").items()}
+            most, least = max(spent, key=spent.__getitem__), min(spent, key=spent.__getitem__)
+            if spent[most] > 1.05 * spent[least]:
                 return (
-                    f"on {problem} (D = {dim}), {row.idxmax()!r} spent {row.max():,.0f} "
-                    f"evaluations per run, and {row.idxmin()!r} {row.min():,.0f}"
+                    f"on {problem} (D = {dim}), {most!r} spent {spent[most]:,.0f} "
+                    f"evaluations per run, and {least!r} {spent[least]:,.0f}"
                 )
     return ""
 
@@ -120,7 +189,7 @@ def find_label(groups: Groups, method: str) -> str:
     return method if method in names else check_name("method", method, map(str, names))
 
 
-def join_instances(runs: pd.DataFrame) -> pd.DataFrame:
+def join_instances(runs: "pd.DataFrame") -> "pd.DataFrame":
     """Return the runs with all instances of each BBOB function under one problem label.
 
     "bbob-f8-i3" becomes "bbob-f8", with 3 in the new column ``instance``. Other problems keep
@@ -135,7 +204,7 @@ def join_instances(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(problem=labels.str.replace(pattern, r"\1", regex=True), instance=instances)
 
 
-def ert(runs: pd.DataFrame, target: float) -> pd.DataFrame:
+def ert(runs: "pd.DataFrame", target: float) -> "pd.DataFrame":
     """Return the expected running time (ERT) to an error of at most ``target``.
 
     ERT = (evaluations of all runs) / (number of successful runs), or infinity with no success.
@@ -159,9 +228,9 @@ def ert(runs: pd.DataFrame, target: float) -> pd.DataFrame:
     return sums.rename_axis(columns=f"error <= {target:g}")
 
 
-def hitting_times(runs: pd.DataFrame, targets: Any) -> ndarray:
+def hitting_times(runs: "pd.DataFrame", targets: Any) -> ndarray:
     """Return the evaluations after which each run (a row) had reached each target, or infinity."""
-    check_runs(runs)
+    problems = split(check_runs(runs), *PROBLEM)
     bounds = np.asarray(targets)
     is_list = bounds.dtype.kind in "fiu" and bounds.ndim == 1 and len(bounds) > 0
     if not (is_list and all(bounds >= 0)):
@@ -179,7 +248,7 @@ def hitting_times(runs: pd.DataFrame, targets: Any) -> ndarray:
             f"The problem {unknown['problem'].iloc[0]!r} has no known minimum, so its runs have no "
             "error to set a target for. Give compare a bt.Problem(func, bounds, minimum=...)."
         )
-    for _, part in runs.groupby(PROBLEM, observed=True):
+    for part in problems.values():
         errors_of(part)
     if coarse := sum(curve[0, 0] > 1 for curve in runs["curve"]):
         warn(

@@ -9,8 +9,16 @@ from matplotlib.ticker import EngFormatter
 from numpy.typing import ArrayLike
 
 from ..arguments import warn
-from ..arrays import quantiles, thinned
 from ..benchmarks import titles_in
+from ..stats.samples import (
+    PROBLEM,
+    TARGETS,
+    check_runs,
+    has_errors,
+    hitting_times,
+    quartile_curves,
+    split,
+)
 from .plots import legend, log_scale, panels
 from .style import LINES, as_text, series_styles
 
@@ -27,17 +35,13 @@ def convergence(runs: pd.DataFrame, *, floor: float | None = None) -> Any:
     """
     if not isinstance(runs, pd.DataFrame) or "curve" not in runs or runs.empty:
         raise ValueError("convergence takes the table from compare(..., curves=True), with rows.")
-    problems, styles = runs.groupby(["problem", "dim"], sort=False), _styles(runs)
+    problems, styles = split(check_runs(runs), *PROBLEM), _styles(runs)
     axes, crowded = _page(len(problems)), len(problems) > 12
     measures, titles = [], titles_in(runs)
-    for ax, ((problem, dim), part) in zip(axes, problems, strict=True):
-        known = "error" in part and part["error"].notna().all()
+    for ax, ((problem, dim), part) in zip(axes, problems.items(), strict=True):
+        known = has_errors(part)
         early = []  # the very first points may be far worse, and would flatten a linear scale
-        for method, rows in part.groupby("method", sort=False):
-            nfev, values = _on_one_grid(list(rows["curve"]))
-            if known:  # each run has its own minimum, since a label may join several instances
-                values = values - (rows["fun"] - rows["error"]).fillna(0).to_numpy()[:, None]
-            lower, median, upper = quantiles(values, [0.25, 0.5, 0.75])
+        for method, (nfev, lower, median, upper) in quartile_curves(part).items():
             ax.step(nfev, median, where="post", **styles[method])
             early.append(upper[max(0, nfev.searchsorted(nfev[-1] / 50, "right") - 1)])
             colour = styles[method]["color"]
@@ -80,8 +84,6 @@ def ecdf(runs: pd.DataFrame, targets: ArrayLike | None = None, *, per_dim: bool 
     Unlike COCO's plots, this one has no simulated restarts, so a curve ends with its method's
     longest run. Returns the axes.
     """
-    from ..stats.samples import TARGETS, hitting_times
-
     times = hitting_times(runs, TARGETS if targets is None else targets)
     runs = runs.reset_index(drop=True)
     dims, styles = runs.groupby("dim"), _styles(runs)
@@ -143,11 +145,3 @@ def _styles(runs: pd.DataFrame) -> dict[Any, dict[str, Any]]:
         method: {"color": style["color"], "ls": style["ls"], "label": as_text(method)}
         for method, style in zip(methods, series_styles(methods), strict=True)
     }
-
-
-def _on_one_grid(curves: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """Return counts of evaluations, and each run's best by then, or by its end."""
-    nfev = np.unique(np.concatenate([curve[:, 0] for curve in curves]))
-    start = max(curve[0, 0] for curve in curves)
-    nfev = thinned(nfev[nfev >= start], 1000)
-    return nfev, np.array([c[np.searchsorted(c[:, 0], nfev, "right") - 1, 1] for c in curves])

@@ -4,6 +4,7 @@ import base64
 import struct
 import zlib
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -97,17 +98,19 @@ _SIDE = 30.0  # km: the grid is about this long in both directions
 def terrain() -> Benchmark:
     """Return minus the height in metres, at (km east, km north): the optimum is the summit.
 
-    The heights are the Jacksboro fault elevation grid (Tennessee) in matplotlib's sample data.
+    The heights are the Jacksboro fault elevation grid (Tennessee), interpolated linearly.
     """
-    from matplotlib import cbook
-    from scipy.ndimage import map_coordinates
-
-    with np.load(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)) as data:
+    with np.load(Path(__file__).parents[1] / "data" / "terrain.npz") as data:
         depth = -data["elevation"][::-1].T.astype(float)  # indexed by [east, north]
-    cells_per_km = (np.array(depth.shape) - 1) / _SIDE
+    last = np.array(depth.shape) - 1
+    cells_per_km = last / _SIDE
 
     def formula(points: ndarray) -> ndarray:
-        return map_coordinates(depth, (points * cells_per_km).T, order=1, mode="nearest")
+        cells = (points * cells_per_km).clip(0, last)
+        corner = cells.astype(int).clip(0, last - 1)
+        (i, j), (u, v) = corner.T, (1 - (cells - corner)).T
+        west = depth[i, j] * u * v + depth[i, j + 1] * u * (1 - v)
+        return west + depth[i + 1, j] * (1 - u) * v + depth[i + 1, j + 1] * (1 - u) * (1 - v)
 
     summit = np.array(np.unravel_index(depth.argmin(), depth.shape)) / cells_per_km
     return Benchmark("terrain", "terrain", 2, [(0, _SIDE)] * 2, depth.min(), summit, formula)

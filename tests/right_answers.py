@@ -1,8 +1,9 @@
 """Put each right answer through the cells that use it. This runs in the lesson's own kernel."""
 
-import ast
 import re
+import sys
 from functools import partial
+from pathlib import Path
 from unittest.mock import patch
 
 from answers import RIGHT
@@ -11,25 +12,27 @@ from sweep import move_controls
 
 import bwo_teach as bt
 from bwo_teach import exercises as ex, viz
-from bwo_teach.exercises.assemble import reads, writes
+from bwo_teach.exercises.assemble import linked
 from bwo_teach.viz.controls import Explorer
+
+sys.path.append(str(Path(__file__).parents[1]))
+from website.figure_cells import names_of  # noqa: E402
 
 
 def try_right_answers(cells, notebook):
+    sets, takes = zip(*map(names_of, cells), strict=True)
     for name, variable in set(re.findall(r'yours_or_ours\("(\w+)", (\w+)', "\n".join(cells))):
+        call = f'yours_or_ours("{name}"'
+        uses = [
+            names | {call} if call in cell else names
+            for cell, names in zip(cells, takes, strict=True)
+        ]
         for answer in RIGHT[name] if IN_FULL else RIGHT[name][-1:]:
             assert ex.passes(name, answer)
-            scope, changed = notebook | {variable: answer}, set()
+            scope = notebook | {variable: answer}
             with patch.multiple(bt, **SHORTENED), patch.object(viz, "explore", explore):
-                for source in cells:
-                    body = ast.parse(source).body
-                    if f'yours_or_ours("{name}"' in source or changed & {*each(reads, body)}:
-                        exec(source, scope)
-                        changed |= {*each(writes, body)} - {"ax", "left", "right"}
-
-
-def each(names_in, statements):
-    return (name for statement in statements for name in names_in(statement))
+                for place in linked({call}, uses, sets):  # the cells that use it, or their results
+                    exec(cells[place], scope)
 
 
 def briefly(compare, *args, **options):

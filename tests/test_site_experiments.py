@@ -8,42 +8,40 @@ import sys
 import nbformat
 import numpy as np
 import pytest
-from learner import answers_file, editor, load, run, saved, solutions
+from learner import editor, load, run, saved, solutions, write
 from refresh import LESSONS, ROOT
-from test_numpy_alone import ONLY_NUMPY
 
 import bwo_teach as bt
 
 IN_PAGE = """
-import in_page, numpy, shutil
+import json, pathlib, sys
+from website.trial import as_in_the_page
+as_in_the_page(folder := pathlib.Path(sys.argv[1]))
+import in_page
 shown = []
-in_page.prepare(lambda message: shown.append(json.loads(message)), *sys.argv[1:])
-in_page.displays.TERRAIN = "terrain.npy"
+in_page.prepare(lambda message: shown.append(json.loads(message)), folder / "lessons", sys.argv[2])
 for line in sys.stdin:
     shown.clear()
+    in_page.tasks.state.clear()
     reply = json.loads(in_page.carry_out(line))
     reply["shown"] = [one["show"] for one in shown if "show" in one]
     print(json.dumps(reply), flush=True)
 """
+NEEDS = "If this needs a long cell above it, tag that cell run-in-page."
 
 
 @pytest.fixture(scope="module")
 def ask(tmp_path_factory):
     """Give a task to the page's own code, in this Python with only NumPy to import."""
-    from website.assets import data_files, terrain
+    from website.assets import write_course
 
-    folder = tmp_path_factory.mktemp("page")
-    (data := folder / "data").mkdir()
-    (data / "terrain.npy").write_bytes(terrain())
-    for name, file in data_files(ROOT / "notebooks").items():
-        (data / name).write_bytes(file.read_bytes())
-    paths = [str(ROOT / "website"), str(ROOT / "notebooks")]
-    script = f"import sys; sys.path += {paths!r}\n{ONLY_NUMPY}{IN_PAGE}"
+    write_course(folder := tmp_path_factory.mktemp("page"), LESSONS)
+    command = [sys.executable, "-c", IN_PAGE, folder, tmp_path_factory.mktemp("work")]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-c", script, data, folder / "work"], **pipes) as python:
+    with subprocess.Popen(command, cwd=ROOT, **pipes) as python:
 
-        def ask(do, stem, lesson, cell):
-            task = {"do": do, "lessons": {stem: lesson}, "stem": stem, "cell": cell}
+        def ask(do, stem, lesson, cell, **more):
+            task = {"do": do, "lessons": {stem: lesson}, "stem": stem, "cell": cell, **more}
             print(json.dumps(task), file=python.stdin, flush=True)
             return json.loads(python.stdout.readline())
 
@@ -75,7 +73,8 @@ def test_every_experiment_runs_and_every_solution_passes_with_numpy_alone(ask, p
         cell.source = re.sub(r"range\(\d0\)", "range(2)", cell.source)  # fewer runs
         cell.source = re.sub(r"\b(runs|budget)=[\d_]+", shorter, cell.source)
         reply = ask("experiment", path.stem, lesson, place)
-        assert reply.get("error") is None and reply["shown"]
+        assert reply.get("error") is None and reply["shown"], NEEDS
+        assert "did not run" not in str(reply["shown"])
 
     answers = solutions()["answers"]
     for place, cell in enumerate(lesson.cells):
@@ -83,6 +82,15 @@ def test_every_experiment_runs_and_every_solution_passes_with_numpy_alone(ask, p
         if check and "def " in cell.source and check[1] != "worst":
             cell.source = answers[check[1]]["text"] + check[0]
             assert ask("check", path.stem, lesson, place).get("correct"), check[1]
+        elif is_a_live_film(cell):
+            opening = [0] * len(re.findall(r"=viz\.(slider|choice|switch)\(", cell.source))
+            reply = ask("film", path.stem, lesson, place, chosen=opening)
+            assert reply.get("error") is None and "did not run" not in str(reply["shown"]), NEEDS
+
+
+def is_a_live_film(cell):
+    is_a_film = any(output.get("metadata", {}).get("player") for output in cell.get("outputs", []))
+    return is_a_film and "yours_or_ours" in cell.source
 
 
 def shorter(setting):
@@ -92,22 +100,15 @@ def shorter(setting):
 @pytest.mark.xdist_group("in_page")
 def test_a_comparison_has_the_figures_of_the_notebook(ask):
     code = 'bt.compare(["bwo", "ga"], ["F1", (sum, [(0, 1)] * 3)], runs=5, max_evals=500, rng=0)'
-    *tables, first_curves, _ = try_out(ask, "05", code)["shown"]
-    theirs = bt.stats.summary(eval(code))[tables[0]["table"]["header"][1:-1]].to_numpy()
-    ours = [row[1:-1] for one in tables for row in one["table"]["rows"]]
-    assert np.allclose(np.array(ours, dtype=float), theirs, rtol=1e-4)
+    shown, first_curves, _ = try_out(ask, "05", code)["shown"]
+    theirs = bt.stats.summary(eval(code)).reset_index()
+    assert shown["table"]["header"] == list(theirs)
+    ours = np.array(shown["table"]["rows"])
+    assert ours[:, :4].tolist() == theirs.iloc[:, :4].astype(str).to_numpy().tolist()
+    assert np.allclose(ours[:, 4:].astype(float), theirs.iloc[:, 4:], rtol=1e-4)
     assert first_curves["curves"]["series"][0]["rows"][-1][2] == pytest.approx(
-        np.log10(theirs[0, 0])
+        np.log10(theirs["median"][0])
     )
-
-
-@pytest.mark.xdist_group("in_page")
-def test_the_pages_lake_is_the_notebooks(ask):
-    points = [[0, 0], [30, 30], [3.3, 17.1], [29.99, 0.5]]
-    printed = try_out(ask, "00", f"print(*ground({points}), *ground.argmin)")["shown"]
-    lake = bt.viz.terrain()
-    ours = "".join(one["printed"] for one in printed).split()
-    assert np.allclose(np.array(ours, dtype=float), [*lake(points), *lake.argmin], rtol=1e-12)
 
 
 @pytest.mark.xdist_group("in_page")
@@ -118,7 +119,9 @@ def test_the_pages_lake_is_the_notebooks(ask):
         ("bt.read_table('capitals.csv', ['Latitude'])", "read_array takes the same arguments"),
         ("bt.compare('bwo', 'F1', runs=1, max_iter=1).groupby('method')", "dict of arrays"),
         ("bt.compare('bwo', 'F1', path='runs.csv')", "cannot keep a results file"),
-        ("bt.minimize(rastrigin, method='de')", "For scipy"),
+        ("bt.minimize(rastrigin, method='cma')", "For cma"),
+        ("pd.Series([1])", "For pandas"),
+        ("len(by_rate)", "sets by_rate in lines that this page leaves out"),
         ("open('mine.csv')", "Add a data file"),
         ("for trace in [1]:\n    trace += 1\n    1 / (trace - 2)", "Line 3 of this code"),
     ],
@@ -129,15 +132,15 @@ def test_what_the_page_lacks_is_named(ask, code, words):
 
 def test_a_comparison_shows_its_progress_a_table_and_curves_and_is_kept(visit):
     page = visit("13")
-    box = editor(page, "13_investigate")
+    box = write(page, "13_investigate", "bt.compare('bwo', 'F10', runs=5, max_evals=30_000)")
     box.get_by_role("button", name="Run", exact=True).click()
     box.get_by_text("of 5 runs are done").wait_for()
     box.locator("table").wait_for()
-    assert box.locator("tbody th").all_inner_texts() == ["size 2"]
+    assert "bwo" in box.locator("tbody").inner_text()
     blank = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.every(x => !x)"
     page.wait_for_function(f"c => !({blank})(c)", arg=box.locator(".bwo-chart").element_handle())
 
-    code = "bt.compare({'<img src=x>': climb}, (onemax, fifty_bits), runs=2, max_evals=50)"
+    code = "bt.compare({'<img src=x>': 'de'}, 'F1', runs=2, max_evals=500)"
     assert "<img src=x>" in run(page, "13_investigate", code) and box.locator("img").count() == 0
     assert json.loads(saved(page))["answers"]["13_investigate"]["text"] == code
     notebook = nbformat.reads(saved(page, "Download this lesson"), as_version=4)
@@ -160,25 +163,3 @@ def test_a_template_reads_the_learners_own_file_and_plays_a_film(visit):
     assert "gave: 16, 16" in said and "Ås → " in said
     box.get_by_role("button", name="Next frame").click()
     assert box.locator(".bwo-caption").inner_text() == "Moment 1"
-
-
-PLANS = """
-import json, pathlib
-from in_page.lesson import Lesson
-for path in sorted(pathlib.Path().glob("*.ipynb")):
-    notebook = json.loads(path.read_bytes())
-    for place, cell in enumerate(notebook["cells"]):
-        cell["source"] = "".join(cell["source"])
-        is_this_cell = (path.stem[:2], cell["id"]) == ("00", "investigate")
-        if "experiment" in cell["metadata"].get("tags", []) and not is_this_cell:
-            print(path.stem, place, len(Lesson(notebook, path.stem, place).needed))
-"""
-
-
-def test_the_pages_python_picks_the_same_statements_as_this_one(visit, monkeypatch, capsys):
-    """Another test runs each experiment, but in a Python that may read code in another way."""
-    monkeypatch.syspath_prepend(ROOT / "website")
-    monkeypatch.chdir(ROOT / "notebooks")
-    exec(PLANS, {})
-    load(page := visit("00"), answers_file(**{"00_investigate": PLANS}))
-    assert run(page, "00_investigate").split() == capsys.readouterr().out.split()

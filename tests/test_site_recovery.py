@@ -18,8 +18,6 @@ from learner import (
     write,
 )
 
-from bwo_teach.exercises.authoring import find
-
 OPPOSITE = "def my_opposite(spiders, low, high):\n    return low + high - spiders"
 
 
@@ -74,7 +72,8 @@ def test_a_verdict_is_about_the_code_in_view_and_names_the_function_at_fault(vis
     write(page, "mutants", "def my_mutants(:")
     assert done(page) == "" and "Check it again" in box.locator(".bwo-verdict").inner_text()
     press(box, "Check")
-    assert "my_mutants has a syntax error in line 1" in verdict_of(box)
+    assert "Correct" not in verdict_of(box)
+    assert "my_mutants has a syntax error in line 1" in box.inner_text()
 
     page.on("dialog", lambda dialog: dialog.accept())
     assert check(page, "mutants", "my_mutants = lambda *given: 3").startswith("Not right yet.")
@@ -117,16 +116,6 @@ def test_stop_names_the_endless_loop_of_an_earlier_lesson(visit):
     page.wait_for_function("window.looping")
     press(figure, "Stop")
     figure.get_by_text("the function my_swap, in your code for lesson 04").wait_for()
-
-
-def test_a_scratch_line_does_not_reach_the_lessons_film(visit):
-    page = visit("03")
-    load(
-        page, answers_file(cannibalize=f"{find('cannibalize').source}\nf = np.ones(3)\nreplace = 1")
-    )
-    figure = page.locator(".bwo-figure", has_text="Run with my code")
-    press(figure, "Run with my code")
-    figure.locator(".bwo-title", has_text="(your code)").first.wait_for()
 
 
 def test_a_verdict_comes_into_view_on_a_phone(visit):

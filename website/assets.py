@@ -5,20 +5,19 @@ NumPy here. It is fetched once, into ``build/``.
 """
 
 import hashlib
-import io
 import json
 import re
 import shutil
 import subprocess
+import sys
+import tempfile
 import zipfile
 from pathlib import Path
 from typing import Any
 from urllib.request import urlopen
 
 import nbformat
-import numpy as np
 from filelock import FileLock
-from matplotlib import cbook
 from refresh import ROOT
 
 from bwo_teach.viz.figures import PREDICTIONS
@@ -27,11 +26,11 @@ from bwo_teach.viz.player import style
 THEME, TOOLS = Path(__file__).parent, ROOT / "build" / "site-tools"
 MODULES = TOOLS / "node_modules"
 NUMPY = (
-    "https://files.pythonhosted.org/packages/17/b2/"
-    "61f2d05541958d904dd53fc991ad5f40211958b96a78fd79ecc5f3b18d3f/"
-    "numpy-2.6.0rc1-cp314-cp314-pyemscripten_2026_0_wasm32.whl"
+    "https://files.pythonhosted.org/packages/03/bb/"
+    "0b255999cbec85fd50dbfcbc231f2a4c2ad074e5684621e172ecb3740c42/"
+    "numpy-2.6.0-cp314-cp314-pyemscripten_2026_0_wasm32.whl"
 )
-NUMPY_SHA256 = "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8"
+NUMPY_SHA256 = "25d2d483a1f15de63ea4a840f2ba0995bcf6e752a51394d67d3460632022a7fc"
 PYODIDE = ["pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "pyodide-lock.json"]
 PYODIDE.append("python_stdlib.zip")
 UNUSED_IN_NUMPY = r"/(tests|f2py|_examples|_pyinstaller|include)/|/RECORD|_tests\.|\.(pyi|h|a|pxd)$"
@@ -56,19 +55,18 @@ def data_files(folder: Path) -> dict[str, Path]:
 
 
 def add_assets(
-    site: Path, notebooks: dict[str, Any], exercises: dict[str, Any], files: dict[str, Path]
+    site: Path, notebooks: dict[str, Any], exercises: dict[str, Any], lessons: list[Path]
 ) -> str:
     """Write the scripts and styles to a built site, and Python to its folder ``python``.
 
-    ``files`` are those that a lesson's code may open, by name. Return the site's version, which
-    changes with anything that a page fetches after it has opened.
+    Return the site's version, which changes with anything that a page fetches after it has opened.
     """
     wheel, static, python = _fetch(), site / "_static", site / "python"
     python.mkdir()
     for name in PYODIDE:
         shutil.copy(MODULES / "pyodide" / name, python)
     _pack_numpy(python / "numpy.zip", wheel)
-    _pack_course(python / "course.zip", files)
+    _pack_course(python / "course.zip", lessons)
     _write_licences(site / "licences.txt", wheel)
     _bundle("worker", python, "esm")
     _bundle("editor", static, "esm")
@@ -123,23 +121,35 @@ def _pack_numpy(path: Path, wheel: Path) -> None:
         _write_zip(path, {name: archive.read(name) for name in names})
 
 
-def _pack_course(path: Path, for_lessons: dict[str, Path]) -> None:
-    package = ROOT.glob("bwo_teach/**/*.py")
-    files = {file.relative_to(ROOT).as_posix(): file for file in package}
-    files |= {f"in_page/{file.name}": file for file in THEME.glob("in_page/*.py")}
+def write_course(folder: Path, lessons: list[Path]) -> None:
+    """Fill a folder with the page's modules, the lessons' plans, and their data in ``lessons``."""
+    home = lessons[0].parent
+    beside = [package.parent for package in home.glob("*/__init__.py")]
+    files = {
+        file.relative_to(package.parent).as_posix(): file
+        for package in [ROOT / "bwo_teach", THEME / "in_page", *beside]
+        for file in package.glob("**/*.py")
+    }
+    files["bwo_teach/data/terrain.npz"] = ROOT / "bwo_teach" / "data" / "terrain.npz"
     for file in ROOT.glob("notebooks/checks/*.py"):  # where a wheel has them
         files[f"bwo_teach/lessons/checks/{file.name}"] = file
-    files |= {f"templates/{file.name}": file for file in ROOT.glob("notebooks/templates/*.py")}
-    files |= {f"lessons/{name}": file for name, file in for_lessons.items()}
-    contents = {name: file.read_bytes() for name, file in sorted(files.items())}
-    _write_zip(path, contents | {"lessons/": b"", "in_page/terrain.npy": terrain()})
+    data = data_files(home) | loaded_by(lessons)
+    for name, file in (files | {f"lessons/{name}": file for name, file in data.items()}).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(file, folder / name)
+    (folder / "lessons").mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as work:  # a lesson may write files
+        shutil.copytree(folder / "lessons", work, dirs_exist_ok=True)
+        trial = [sys.executable, "-P", THEME / "trial.py", folder, *map(Path.resolve, lessons)]
+        subprocess.run(list(map(str, trial)), cwd=work, check=True)
 
 
-def terrain() -> bytes:
-    """Return the grid of ``viz.terrain``, which the page cannot take from matplotlib."""
-    with np.load(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)) as data:
-        np.save(stored := io.BytesIO(), data["elevation"])
-    return stored.getvalue()
+def _pack_course(path: Path, lessons: list[Path]) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        write_course(folder := Path(name), lessons)
+        files = [f for f in sorted(folder.glob("**/*")) if f.is_file() and f.suffix != ".pyc"]
+        contents = {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
+    _write_zip(path, contents | {"lessons/": b""})
 
 
 def _write_zip(path: Path, contents: dict[str, bytes]) -> None:

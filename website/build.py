@@ -18,7 +18,7 @@ from sphinx.cmd.build import main as sphinx
 from bwo_teach import exercises as ex
 from contents import parts_of
 
-from .assets import add_assets, data_files, loaded_by
+from .assets import add_assets, loaded_by
 from .figure_cells import moving_figures, needed_by
 from .pages import exercises_of, reading_copy, without_outputs
 from .search import mend_search
@@ -150,8 +150,7 @@ def _finish(built: Path, paths: list[Path]) -> None:
     lessons = {path.stem: nbformat.read(path, as_version=4) for path in paths}
     exercises = {stem: exercises_of(lesson, stem) for stem, lesson in lessons.items()}
     notebooks = {stem: without_outputs(lesson) for stem, lesson in lessons.items()}
-    files = data_files(paths[0].parent) | loaded_by(paths)
-    version = add_assets(built, notebooks, exercises, files)
+    version = add_assets(built, notebooks, exercises, paths)
     for stem in lessons:
         write_slides(built / "notebooks" / f"{stem}.html", built / "slides")
     mend_search(built / "_static" / "searchtools.js")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from nbformat import NotebookNode
 
-from bwo_teach.exercises.assemble import reads, writes
+from bwo_teach.exercises.assemble import linked, reads, writes
 
 
 def moving_figures(lesson: NotebookNode) -> list[int]:
@@ -18,14 +18,18 @@ def moving_figures(lesson: NotebookNode) -> list[int]:
     ]
 
 
+def names_of(source: str) -> tuple[set[str], set[str]]:
+    """Return the names that one of our cells sets, and those that it takes from other cells."""
+    body = ast.parse(source).body
+    sets = set[str]().union(*map(writes, body))
+    return sets, set[str]().union(*map(reads, body)) - sets
+
+
 def needed_by(lesson: NotebookNode, places: Iterable[int]) -> list[int]:
-    """Return these places, and those of the earlier cells that set a name which they read."""
-    needed, names = set(places), set[str]()
-    for place, cell in reversed(list(enumerate(lesson.cells))):
-        body = ast.parse(cell.source).body if cell.cell_type == "code" else []
-        written = {name for statement in body for name in writes(statement)}
-        if place in needed or written & names:
-            needed.add(place)
-            names |= {name for statement in body for name in reads(statement)}
-            names -= written
-    return sorted(needed)
+    """Return these places, and those of the cells that set a name which they need.
+
+    In a lesson, a name that another cell reads is set in one cell only.
+    """
+    names = [names_of(cell.source if cell.cell_type == "code" else "") for cell in lesson.cells]
+    gives = [sets | {f"cell {place}"} for place, (sets, _) in enumerate(names)]
+    return linked({f"cell {place}" for place in places}, gives, [takes for _, takes in names])

@@ -144,21 +144,18 @@ def needed_by(names: set[str], before: list[ast.stmt], after: list[ast.stmt]) ->
     statements = before + after
     imports = [one for one in statements if isinstance(one, ast.Import | ast.ImportFrom)]
     modules = {"np", "op"}.union(*map(writes, imports))
-    changed = [changes(statement, modules) for statement in statements]
     set_before = set().union(*map(writes, before))
+    gives = [changes(one, modules) for one in before]
+    gives += [changes(one, modules) - set_before for one in after]
+    takes = list(map(reads, statements))
+    return [statements[i] for i in linked(names | {"*"}, gives, takes)]  # import * sets any name
 
-    needed = names | {"*"}  # `from math import *` may set any name
-    chosen: set[int] = set()
-    found_more = True
-    while found_more:
-        found_more = False
-        for place, statement in enumerate(statements):
-            wanted = needed if place < len(before) else needed - set_before
-            if place not in chosen and changed[place] & wanted:
-                chosen.add(place)
-                needed |= reads(statement)
-                found_more = True
-    return [statements[place] for place in sorted(chosen)]
+
+def linked(names: set[str], gives: list[set[str]], takes: list[set[str]]) -> list[int]:
+    """Return the places that give these names, then those that give what they take, and so on."""
+    places = [place for place, given in enumerate(gives) if given & names]
+    more = names.union(*(takes[place] for place in places))
+    return places if more == names else linked(more, gives, takes)
 
 
 def changes(statement: ast.stmt, modules: set[str]) -> set[str]:

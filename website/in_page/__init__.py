@@ -1,7 +1,7 @@
 """What the site's Python does. It runs in Pyodide, which here has only NumPy.
 
-``tasks`` checks an answer, runs an experiment or makes a film. ``lesson`` runs the part of a lesson
-that a task needs, ``reports`` talks to the page, and ``displays`` stands in for what would draw.
+``tasks`` checks an answer, runs an experiment or makes a film. ``lesson`` runs the cells
+above it, ``reports`` talks to the page, and ``displays`` stands in for what would draw.
 """
 
 from .tasks import carry_out, prepare

@@ -11,11 +11,11 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from types import CodeType, FrameType
 from typing import Any
 
-from .lesson import IN_VIEW
+from bwo_teach.arrays import Columns
 
 MOST_LETTERS = 20_000  # of what one task prints, so that an endless loop cannot fill the memory
 SECONDS_BETWEEN_LOOKS = 0.25
@@ -27,6 +27,7 @@ class Page(io.TextIOBase):
     def __init__(self) -> None:
         self.post: Callable[[str], None] = lambda message: None
         self.room, self.is_listening = MOST_LETTERS, True
+        self.in_view = ""  # Python's name for the code of the editor whose button was pressed
 
     def send(self, **message: Any) -> None:
         self.post(json.dumps(message, allow_nan=False))
@@ -48,7 +49,8 @@ class Page(io.TextIOBase):
     def not_listening(self) -> Iterator[None]:
         self.is_listening = False
         try:
-            yield
+            with redirect_stdout(self), redirect_stderr(self):
+                yield
         finally:
             self.is_listening = True
 
@@ -63,8 +65,7 @@ def explain(error: BaseException) -> str:
     words = f"{type(error).__name__}: {str(error):.1000}"
     frames = traceback.extract_tb(error.__traceback__)
     if isinstance(error, ModuleNotFoundError):
-        package = str(error.name).partition(".")[0]
-        words = f"This page has only Python and NumPy. For {package}, use the notebook."
+        words = needs_a_notebook(str(error.name))
         called = {frame.name for frame in frames}
         if "read_table" in called:
             words += " Here, read_array takes the same arguments, and returns (numbers, names)."
@@ -72,6 +73,11 @@ def explain(error: BaseException) -> str:
             words = "This page cannot read a workbook. Save the table as a CSV file."
     elif isinstance(error, FileNotFoundError):
         words += "\nTo give this page a file from your computer, press Add a data file."
+    elif isinstance(error, AttributeError) and isinstance(error.obj, Columns):
+        words += (
+            "\nThis page has no pandas, so a table is a dict of arrays. For example, use "
+            'runs["fun"][runs["method"] == "mbwo"], or bt.stats.summary(runs).'
+        )
     elif isinstance(error, RecursionError):
         words += "\nA function calls itself without end, or more than about 1,000 calls deep."
     elif isinstance(error, ValueError) and "closed file" in str(error):
@@ -80,13 +86,45 @@ def explain(error: BaseException) -> str:
     in_cells = [frame for frame in frames if frame.filename.startswith("[")]
     learners = [frame for frame in in_cells if _is_the_learners(frame.filename)]
     for frame in (learners or in_cells)[-1:]:
-        place = frame.filename[1:].partition("]")[0]
-        words += f"\nLine {frame.lineno} of {place} is: {frame.line}"
+        words += f"\nLine {frame.lineno} of {_title_of(frame.filename)} is: {frame.line}"
     return words
 
 
+def needs_a_notebook(module: str) -> str:
+    package = module.partition(".")[0]
+    return f"This page has only Python and NumPy. For {package}, use the notebook."
+
+
 def _is_the_learners(file: str) -> bool:
-    return file == IN_VIEW or file.startswith("[your")
+    return file.startswith("[your")
+
+
+def _title_of(file: str) -> str:
+    title = file[1:].partition("]")[0].replace("experiment", "earlier experiment")
+    return "this code" if file == page.in_view else title
+
+
+@contextmanager
+def called_files() -> Iterator[set[str]]:
+    """Collect the file of each function that is called. That needs Python 3.12, as the page has."""
+    files: set[str] = set()
+    if (monitoring := vars(sys).get("monitoring")) is None:
+        yield files
+        return
+
+    def note(code: CodeType, offset: int) -> Any:
+        files.add(code.co_filename)
+        return monitoring.DISABLE
+
+    tool, event = monitoring.COVERAGE_ID, monitoring.events.PY_START
+    monitoring.use_tool_id(tool, "the page")
+    monitoring.register_callback(tool, event, note)
+    monitoring.set_events(tool, event)
+    try:
+        yield files
+    finally:
+        monitoring.set_events(tool, 0)
+        monitoring.free_tool_id(tool)
 
 
 class LoopWatcher:
@@ -125,7 +163,7 @@ def _describe(frame: FrameType) -> str:
     file, name = frame.f_code.co_filename, frame.f_code.co_name
     if _is_the_learners(file):
         inside = "" if name.startswith("<") else f", in the function {name}"
-        return f"line {frame.f_lineno} of {file.strip('[]')}{inside}"
+        return f"line {frame.f_lineno} of {_title_of(file)}{inside}"
     what = "a loop" if name.startswith("<") else f"the function {name}"
     lesson = re.match(r"(\d\d)_", frame.f_globals.get("__name__", ""))
     return f"{what}, in your code for lesson {lesson[1]}" if file == "<string>" and lesson else ""

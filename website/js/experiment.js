@@ -16,6 +16,7 @@ async function upload(file) {
 }
 
 export async function experiment(host) {
+  const isNeededBelow = host !== [...document.querySelectorAll(".bwo-experiment")].at(-1);
   const box = await codeBox(
     host,
     "Run",
@@ -23,7 +24,7 @@ export async function experiment(host) {
     async () => {
       if (host.nextElementSibling?.matches(".tag_experiment")) host.nextElementSibling.remove(); // the stored output
       const reply = await box.status.run(
-        { do: "experiment", cell: Number(host.dataset.cell) },
+        { do: "experiment", cell: Number(host.dataset.cell), isNeededBelow },
         (shown) => box.output.add(shown),
       );
       box.uses = reply.uses ?? [];

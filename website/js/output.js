@@ -49,7 +49,7 @@ export class Output {
 }
 
 /** Return a note that shows while the frame's content is wider than the frame. A phone has no scroll bar. */
-function noteIfWide(frame, textContent) {
+export function noteIfWide(frame, textContent) {
   const note = element("p", { className: "bwo-wide", textContent });
   new ResizeObserver(() => (note.hidden = frame.scrollWidth <= frame.clientWidth + 1)).observe(
     frame,
@@ -127,7 +127,8 @@ function chartOf({ title, isLog, series }) {
     ];
     series.forEach(({ rows: own }, i) => {
       const [colour, dash] = PENS[i % PENS.length];
-      const edge = (column) => own.map((row) => place(row[0], row[column]));
+      const edge = (column) =>
+        own.flatMap((row, k) => [row, own[k + 1] ?? row].map(([x]) => place(x, row[column])));
       pen.beginPath();
       for (const point of [...edge(1), ...edge(3).reverse()]) pen.lineTo(...point);
       Object.assign(pen, { fillStyle: `${colour}30` }).fill();

@@ -1,6 +1,7 @@
 // Python, in a worker of its own, so that the page stays alive whatever a learner's code does.
 const DATA = "/lessons"; // the lessons' data files, and the learner's own
 let python, carryOut, memory, lastFilm;
+const leftBy = new Map(); // the memory after each experiment that has run, by its cell, in order
 
 /** Start Python from files that the page has fetched, each a Blob with the right type. */
 async function start(files) {
@@ -26,14 +27,22 @@ async function start(files) {
 
 /**
  * All of Python's state is in its memory. With that memory put back as it was at the start, no task
- * can be harmed by an earlier one. Only the same film at another setting goes on from the last task.
+ * can be harmed by an earlier one. An experiment starts from what the last one above it left, as in a
+ * notebook, and the same film at another setting goes on from the last task.
  */
-function run(task, uploads) {
+function run({ isNeededBelow, ...task }, uploads) {
   const film = task.do === "film" ? JSON.stringify({ ...task, chosen: null }) : null;
-  if (film === null || film !== lastFilm) python._module.HEAPU8.set(memory);
+  let from = memory;
+  if (task.do === "experiment") {
+    for (const cell of leftBy.keys()) if (cell >= task.cell) leftBy.delete(cell);
+    from = [...leftBy.values()].at(-1) ?? memory;
+  }
+  if (film === null || film !== lastFilm) python._module.HEAPU8.set(from);
   lastFilm = film;
   for (const [name, bytes] of uploads) python.FS.writeFile(`${DATA}/${name}`, bytes);
-  return JSON.parse(carryOut(JSON.stringify(task)));
+  const reply = JSON.parse(carryOut(JSON.stringify(task)));
+  if (isNeededBelow) leftBy.set(task.cell, python._module.HEAPU8.slice());
+  return reply;
 }
 
 self.onmessage = async ({ data: { files, task, uploads = [] } }) => {

@@ -9,15 +9,18 @@ export function element(tag, properties = {}, ...children) {
   return node;
 }
 
-/** JupyterLab would take the plain keys that our controls use. Leave it its Ctrl+S and Shift+Enter. */
+/**
+ * JupyterLab would take the plain keys that our controls use. Leave it Escape, Ctrl+S and Shift+Enter.
+ * It obeys the attribute only on the very element that has the focus.
+ */
 export function keepOwnKeys() {
-  window.bwoKeys ??= ({ target, key, ctrlKey, metaKey, altKey, shiftKey }) => {
-    const isOurs = !(ctrlKey || metaKey || altKey || (shiftKey && key === "Enter"));
-    target
-      .closest?.(".bwo-player, .bwo-hunt")
-      ?.toggleAttribute("data-lm-suppress-shortcuts", isOurs);
+  window.bwoOwnKeys ??= ({ target, key, ctrlKey, metaKey, altKey, shiftKey }) => {
+    const isTheirs =
+      ctrlKey || metaKey || altKey || key === "Escape" || (shiftKey && key === "Enter");
+    if (target.closest?.(".bwo-player, .bwo-hunt, .widget-vbox:has([data-bwo-screen])"))
+      target.toggleAttribute("data-lm-suppress-shortcuts", !isTheirs);
   };
-  window.addEventListener("keydown", window.bwoKeys, true);
+  window.addEventListener("keydown", window.bwoOwnKeys, true);
 }
 
 /**

@@ -1,8 +1,9 @@
 // The widget below a figure's sliders: a picture or a player, and a word on what the kernel is doing.
-import { element } from "./canvas.js";
+import { element, keepOwnKeys } from "./canvas.js";
 import { Player } from "./player.js";
 
 async function render({ model, el }) {
+  keepOwnKeys();
   const note = (className, textContent, role) =>
     element("p", { className: `bwo-note ${className}`, textContent, role });
   const busy = note("bwo-busy", "", "status");

@@ -115,7 +115,7 @@ def lesson_page(browser, server, name, run=True, wait=True):
             )
         yield page
     finally:
-        page.evaluate(f"{context}.shutdown()")
+        page.evaluate(f"{context}?.shutdown()")
         page.close()
 
 

@@ -1,10 +1,12 @@
 """Lessons in JupyterLab, in a real browser, and what is left of one on the next day."""
 
+import shutil
+
 import nbformat
 import pytest
 from browser import chromium, jupyterlab, lesson_page, predict, scroll_to
 from marks import IN_FULL
-from refresh import LESSONS
+from refresh import LESSONS, ROOT
 
 from website.figure_cells import moving_figures, needed_by
 
@@ -41,6 +43,16 @@ def expect(locator):
     from playwright.sync_api import expect
 
     return expect(locator)
+
+
+def small_lesson(folder, name, *cells):
+    """Write a notebook. A cell may be given as text, which is Markdown if it begins with #."""
+    make = nbformat.v4.new_code_cell, nbformat.v4.new_markdown_cell
+    cells = [make[cell[0] == "#"](cell) if isinstance(cell, str) else cell for cell in cells]
+    notebook = nbformat.v4.new_notebook(cells=cells)
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, folder / name)
+    return name
 
 
 def figures_of(path):
@@ -102,17 +114,40 @@ def test_lesson(browser, lab, path):
         assert [fault for fault in page.faults if "bwo" in fault.lower() or "blob:" in fault] == []
 
 
-def test_a_figure_and_its_replies_are_held_back_until_a_prediction_is_made(browser, lab):
-    with lesson_page(browser, lab[0], LESSONS[1].name) as page:
-        figure, reply = page.locator(SCREEN).first, page.locator("summary", has_text="I said (a)")
+def test_a_prediction_takes_one_choice_and_holds_back_its_result_even_before_a_run(browser, lab):
+    lesson = next(path for path in LESSONS if "bwo-choices" in path.read_text("utf-8"))
+    cells = nbformat.read(lesson, as_version=4).cells
+    first = next(place for place, cell in enumerate(cells) if "bwo-choices" in cell.source)
+    name = small_lesson(lab[1], "predict.ipynb", *cells[first : first + 3])
+    with lesson_page(browser, lab[0], name, run=False) as page:
+        figure, reply = (
+            page.locator(".jp-OutputArea img"),
+            page.locator("summary", has_text="I said (a)"),
+        )
+        choices, ticked = page.locator(".bwo-choices summary"), page.locator(".bwo-choices [open]")
+        for part in (figure.first, reply):
+            expect(part).to_be_attached()
+            expect(part).to_be_hidden()
+        for choice in (choices.first, choices.nth(1)):
+            choice.click()
+        expect(ticked).to_contain_text("(b)")
+        page.reload()
+        expect(ticked).to_contain_text("(b)")
+        expect(figure.first).to_be_visible()
         scroll_to(reply)
-        expect(figure).to_be_attached()
-        expect(figure).to_be_hidden()
-        expect(reply).to_be_hidden()
-        predict(page)
-        scroll_to(reply)
-        expect(figure).to_be_visible()
         expect(reply).to_be_visible()
+
+
+def test_with_binders_settings_closing_a_notebook_ends_its_kernel(browser, tmp_path):
+    (settings := tmp_path / "labconfig").mkdir()
+    shutil.copy(ROOT / "binder" / "overrides.json", settings / "default_setting_overrides.json")
+    with jupyterlab(tmp_path) as (url, token):
+        name = small_lesson(tmp_path / "course", "closed.ipynb", "1")
+        with lesson_page(browser, (url, token), name) as page:
+            page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+            with page.expect_response(lambda reply: reply.request.method == "DELETE"):
+                page.locator(".lm-TabBar-tab", has_text=name).locator("[class*=CloseIcon]").click()
+            assert page.request.get(f"{url}api/kernels?token={token}").json() == []
 
 
 def counts_clicks(hunt):
@@ -131,8 +166,8 @@ def there_and_back_by_keyboard(widget):
     control.hover()
     own = screen.evaluate(PIXELS)
     moves = [["ArrowRight"], ["ArrowLeft"]]
-    if control.evaluate("x => x.tagName") == "SELECT":  # JupyterLab takes a closed list's arrows
-        moves = [["Space", "ArrowDown", "Enter"], ["Space", "ArrowUp", "Enter"]]
+    if control.evaluate("x => x.tagName") == "SELECT":
+        moves = [["ArrowDown"], ["ArrowUp"]]
     there, back = (redrawn(screen, control, *keys) for keys in moves)
     assert there != own == back
 
@@ -182,10 +217,7 @@ COUNT = "gc.collect(); sum(type(x).__name__ == 'Screen' and x.film != '' for x i
 
 
 def test_a_widget_says_when_it_is_working_or_dead_and_a_rerun_frees_the_old_one(browser, lab):
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, [SLOW, COUNT])))
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab[1] / "slow.ipynb")
-    with lesson_page(browser, lab[0], "slow.ipynb") as page:
+    with lesson_page(browser, lab[0], small_lesson(lab[1], "slow.ipynb", SLOW, COUNT)) as page:
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
         expect(page.locator(".jp-OutputArea-executeResult pre")).to_have_text("1")
         screen = page.locator(SCREEN)
@@ -206,14 +238,13 @@ def test_a_widget_says_when_it_is_working_or_dead_and_a_rerun_frees_the_old_one(
 
 
 def test_jupyterlabs_keys_work_in_the_player_and_a_slider_sees_a_shutdown(browser, lab):
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, [SLOW, "1"])))
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, path := lab[1] / "keys.ipynb")
-    with lesson_page(browser, lab[0], path.name) as page:
+    with lesson_page(
+        browser, lab[0], name := small_lesson(lab[1], "keys.ipynb", SLOW, "1")
+    ) as page:
         screen = page.locator(SCREEN)
         scroll_to(screen)
         screen.get_by_role("button", name="Next frame").click()
-        with page.expect_response(lambda r: r.request.method == "PUT" and path.name in r.url):
+        with page.expect_response(lambda r: r.request.method == "PUT" and name in r.url):
             page.keyboard.press("Control+s")
         page.keyboard.press("Shift+Enter")
         page.wait_for_function("jupyterapp.shell.currentWidget.content.activeCellIndex === 1")
@@ -224,3 +255,44 @@ def test_jupyterlabs_keys_work_in_the_player_and_a_slider_sees_a_shutdown(browse
         page.locator(".noUi-handle").press("ArrowRight")
         expect(screen.get_by_text("run the cells to use these")).to_be_visible()
         expect(screen.get_by_text("Working…")).to_be_hidden()
+
+
+FILMS = """
+import bwo_teach as bt
+from bwo_teach import viz
+
+f = bt.benchmarks.get("F1", dim=2)
+film = viz.film(f, bt.minimize(f, method="bwo", population_size=8, max_iter=9, rng=0, record=True))
+"""
+SHOWS = ["viz.play(film, 'A film')", "_ = viz.explore('A film', n=viz.switch('N'))(lambda n: film)"]
+STATE = """() => {
+    const notebook = jupyterapp.shell.currentWidget.content;
+    return [notebook.activeCellIndex, notebook.widgets.map(cell => cell.model.toJSON().metadata)];
+}"""
+
+
+def test_each_control_of_a_player_has_the_keys_after_a_click(browser, lab):
+    cells = [FILMS, "# One", SHOWS[0], "# Two", SHOWS[1], "# Three", "viz.hunt(f, 'A map')"]
+    with lesson_page(browser, lab[0], small_lesson(lab[1], "controls.ipynb", *cells)) as page:
+        players = page.locator(":is(.bwo-player, .bwo-hunt):not(.bwo-copy *)")
+        expect(players).to_have_count(3)
+        for player in players.all():
+            for control in player.locator("button, input, canvas[tabindex]").all():
+                page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 0")
+                scroll_to(player)
+                control.click()
+                before = page.evaluate(STATE)
+                for key in ["ArrowLeft", "ArrowLeft", "ArrowDown", "d", "d", "m", "Space", "Enter"]:
+                    page.keyboard.press(key)
+                assert page.evaluate(STATE) == before, control.evaluate("x => x.outerHTML")
+                expect(control).to_be_focused(timeout=1000)
+            for slider in player.get_by_label("Frame", exact=True).all():
+                slider.click()
+                for key, frame in [
+                    ("Home", 0),
+                    ("ArrowRight", 1),
+                    ("ArrowRight", 2),
+                    ("ArrowLeft", 1),
+                ]:
+                    page.keyboard.press(key)
+                    assert slider.input_value() == str(frame)

@@ -20,6 +20,17 @@ FAULTS = """async () => {
     return violations.filter(v => ["serious", "critical"].includes(v.impact))
         .flatMap(v => v.nodes.map(node => `${v.id}: ${node.html.slice(0, 120)}`));
 }"""
+RAW_FORMULAS = """() => {
+    const copy = document.querySelector("article").cloneNode(true);
+    copy.querySelectorAll("pre, code, .output").forEach(node => node.remove());
+    return copy.textContent.match(/.{0,30}[$].{0,30}/g) ?? [];
+}"""
+# Whatever scrolls sideways, apart from code and pictures, must say so.
+CUT_OFF = """() => [...document.querySelectorAll("article :is(div, pre)")].filter(node =>
+    node.scrollWidth > node.clientWidth + 1 && getComputedStyle(node).overflowX === "auto"
+    && node.checkVisibility() && node.matches(".output *, :has(table, math)")
+    && !node.closest(".bwo-figure")
+    && !node.previousElementSibling?.matches(".bwo-wide:not([hidden])"))"""
 
 
 def note_missing_files(page, faults):
@@ -43,6 +54,8 @@ def test_every_page_stands_alone_fits_and_passes_axe(site, width, theme):
                 assert alt and Path(url2pathname(source.removeprefix("file://"))).exists()
             assert page.get_by_text("Show this code").count() == 0, "a fold says what it holds"
             assert page.locator("article details[open]").count() == 0
+            assert page.evaluate(RAW_FORMULAS) == [], path.name
+            page.wait_for_function(f"({CUT_OFF})().length === 0")
             if path.name.startswith("02"):
                 assert page.locator("math").count() > 10
                 assert page.locator("details", has_text="def my_procreate").count() > 0

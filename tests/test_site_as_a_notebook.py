@@ -4,8 +4,7 @@ import json
 import subprocess
 import sys
 
-import pytest
-from learner import answers_file, check, editor, load, run, write
+from learner import answers_file, editor, load, run, write
 
 from bwo_teach.exercises.authoring import find
 
@@ -103,8 +102,11 @@ def test_an_experiment_runs_once_and_holds_up_nothing_below_it(visit):
     assert run(page, "11_investigate", "6 * 7").strip() == "42"
 
 
-@pytest.mark.parametrize("damage", ["np.lexsort = np.inf = None", "while True: pass", "def ("])
-def test_a_check_sees_no_experiment(visit, damage):
+def test_a_check_sees_no_experiment(visit):
     page = visit("19")
-    load(page, answers_file(**{"19_investigate": damage}))
-    assert check(page, "size_front", find("size_front").source).startswith("Correct.")
+    page.on("dialog", lambda dialog: dialog.accept())
+    run(page, "19_investigate", "np.array = np.lexsort = None")
+    for damage in ["while True: pass", "def ("]:
+        load(page, answers_file(size_front=find("size_front").source, **{"19_investigate": damage}))
+        (box := editor(page, "size_front")).get_by_role("button", name="Check").click()
+        box.get_by_text("Correct.").wait_for()

@@ -179,12 +179,31 @@ def test_a_browser_that_cannot_keep_answers_says_so(visit, script, words):
     assert json.loads(saved(page))["answers"]["grid_years"]["text"] == "12"
 
 
+EMPTY_OR_TOO_LONG = """() => [...document.querySelectorAll(".slides > *")].flatMap((slide, i) => {
+    location.hash = `#/${i}`;
+    dispatchEvent(new Event("hashchange"));
+    const parts = [...slide.querySelectorAll(":scope > :not(.bwo-topic, h1, h2, h3)")];
+    const isEmpty = !parts.some(x => x.innerText.trim() || x.querySelector("img, canvas"));
+    const isTooLong = slide.scrollHeight > slide.clientHeight + 1;
+    return !slide.matches(".present") || isEmpty || isTooLong ? [`${i}: ${slide.innerHTML}`] : [];
+})"""
+
+
+def go_to_the_slide_of(node):
+    node.wait_for(state="attached")
+    slide = node.evaluate("x => [...x.closest('.slides').children].indexOf(x.closest('section'))")
+    node.page.evaluate(f"location.hash = '#/{slide}'")
+    return slide
+
+
 def test_slides_keep_a_prediction_from_its_answer_and_their_figures_alive(visit):
     for path in LESSONS:
         page = visit(path.stem, "slides")
         for text in page.locator(".slides > section").all_text_contents():
             assert not ("Predict:" in text and "I said" in text)
         assert page.locator("section:has(.bwo-figure ~ .bwo-figure)").count() == 0
+        page.locator(".reveal.ready").wait_for()
+        assert page.evaluate(EMPTY_OR_TOO_LONG) == [], path.name
         page.close()
     page = visit("13", "slides")
     topics = page.locator(".bwo-topic").all_text_contents()
@@ -206,6 +225,9 @@ def test_back_search_and_a_phone(visit, server):
     slider.press("End")
     page.goto(f"{server[0]}search.html?q=p-value")
     assert "B_is_it_luck" in page.locator("ul.search li a").first.get_attribute("href")
+    page.get_by_text("Search finished").wait_for()
+    for link in page.locator("ul.search li a").evaluate_all("all => all.map(a => a.href)"):
+        assert re.search(r"\bp.value", page.request.get(link).text(), re.IGNORECASE), link
     page.go_back()
     shown = slider.evaluate("x => JSON.parse(x.closest('.bwo-figure').dataset.states).controls[0]")
     assert shown["values"][int(slider.input_value())] == slider.get_attribute("aria-valuetext")
@@ -225,24 +247,47 @@ def test_back_search_and_a_phone(visit, server):
 def test_the_page_keys_turn_a_slide_from_any_control_and_the_arrows_do_not(visit, control):
     page = visit("05", "slides")
     node = page.locator(control).first
-    node.wait_for(state="attached")
-    slide = node.evaluate("x => [...x.closest('.slides').children].indexOf(x.closest('section'))")
     for key, step in [("PageDown", 1), ("PageUp", -1)]:
-        page.evaluate(f"location.hash = '#/{slide}'")
+        slide = go_to_the_slide_of(node)
         node.click()
         value = node.evaluate("x => x.value")
         page.keyboard.press(key)
         page.wait_for_url(f"**#/{slide + step}")
         assert node.evaluate("x => x.value") == value
-    page.evaluate(f"location.hash = '#/{slide}'")
+    go_to_the_slide_of(node)
     node.click()
     page.keyboard.press("ArrowLeft")
     assert node.is_visible()
 
 
-def swipe(page, start, by):
+def test_the_arrows_turn_a_slide_after_a_click_on_a_choice_a_fold_or_a_button(visit):
+    page = visit("03", "slides")
+    for control in [".bwo-choices summary", "section > details > summary", ".bwo-answer button"]:
+        slide = go_to_the_slide_of(node := page.locator(control).first)
+        node.click()
+        page.keyboard.press("ArrowRight")
+        page.wait_for_url(f"**#/{slide + 1}")
+
+
+def test_a_prediction_takes_one_choice_and_a_reload_keeps_it(visit):
+    page = visit("03")
+    prediction = page.locator(".bwo-prediction").first
+    for choice in prediction.locator(".bwo-choices summary").all()[:2]:
+        choice.click()
+    for _ in range(2):
+        prediction.locator("[open]", has_text="I said (b)").wait_for()
+        ticked, reply = prediction.locator("[open] > summary").all_inner_texts()
+        assert ticked.startswith("(b)") and reply == "I said (b)"
+        page.reload()
+
+
+def swipe(page, start, by, steps=8):
     touch = page.context.new_cdp_session(page)
-    for kind, part in [("Start", 0), *(("Move", i / 8) for i in range(1, 9)), ("End", None)]:
+    for kind, part in [
+        ("Start", 0),
+        *(("Move", i / steps) for i in range(1, steps + 1)),
+        ("End", None),
+    ]:
         at = [] if part is None else [{"x": start[0] + part * by[0], "y": start[1] + part * by[1]}]
         touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": at})
 
@@ -266,10 +311,12 @@ def test_a_finger_scrolls_the_lake_taps_it_and_drags_a_slider(server):
 
     page.goto(f"{address}slides/00_start_here.html")
     slider = page.locator(".bwo-settings input").first
-    slide = slider.evaluate("x => [...x.closest('.slides').children].indexOf(x.closest('section'))")
-    page.evaluate(f"location.hash = '#/{slide}'")
+    slide = go_to_the_slide_of(slider)
     swipe(page, middle_of(slider), (-90, 0))
     assert page.url.endswith(f"#/{slide}") and slider.input_value() == "0"
+    slide = go_to_the_slide_of(page.locator(".slides h1"))
+    swipe(page, (300, 300), (-200, 0), steps=50)  # slowly
+    page.wait_for_url(f"**#/{slide + 1}")
 
     page.goto(f"{address}notebooks/14_routes.html")
     rows = page.locator("table", has_text="Positions 0 to 7").locator("td:last-child code")
@@ -278,7 +325,8 @@ def test_a_finger_scrolls_the_lake_taps_it_and_drags_a_slider(server):
 
 
 @pytest.mark.parametrize(
-    "query, lesson", [("(1%2B1)", "1[36]_"), ("optimisation", "0"), ("my_procreate", "02")]
+    "query, lesson",
+    [("(1%2B1)", "13"), ("optimisation", "0"), ("neighborhood", "16"), ("my_procreate", "02")],
 )
 def test_search_finds_a_lesson_and_shows_no_solution(visit, server, query, lesson):
     page = visit("00")

@@ -67,6 +67,8 @@ def add_assets(
         shutil.copy(MODULES / "pyodide" / name, python)
     _pack_numpy(python / "numpy.zip", wheel)
     _pack_course(python / "course.zip", lessons)
+    precompile = [THEME / "precompile.mjs", MODULES / "pyodide", python]
+    subprocess.run(["node", *map(str, precompile)], check=True)
     _write_licences(site / "licences.txt", wheel)
     _bundle("worker", python, "esm")
     _bundle("editor", static, "esm")

@@ -5,11 +5,14 @@ from typing import Any
 from docutils import nodes
 from latex2mathml.converter import convert
 
+from website.search import WithCompounds
+
 project = html_title = "bwo-teach"
 author = "The bwo-teach contributors"
 copyright = "2026. Text under CC BY 4.0, code under the MIT License"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_enable_extensions = ["dollarmath", "colon_fence"]
+myst_dmath_double_inline = True  # as in JupyterLab, $$ needs no blank line before it
 myst_heading_anchors = 3
 nb_execution_mode = "off"
 autodoc_typehints = "none"
@@ -44,4 +47,5 @@ def _block(writer: Any, node: nodes.Element) -> None:
 
 
 def setup(app: Any) -> None:
+    app.add_search_language(WithCompounds)
     app.add_html_math_renderer("mathml", (_inline, None), (_block, None))

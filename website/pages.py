@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from latex2mathml.converter import convert
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 from PIL import Image
@@ -78,6 +79,7 @@ def reading_copy(
         if cell.cell_type == "markdown":
             heading = [heading, *re.findall(r"^## (?:\d+\. )?(.*)", cell.source, re.MULTILINE)][-1]
             cell.source = _as_part_of_a_prediction(_without_a_kernel(cell.source))
+            cell.source = re.sub("<summary>.*?</summary>", _with_formulas, cell.source)
             cells.append(cell)
             continue
         if why := _why_in_the_notebook(cell, place in with_our_code):
@@ -156,6 +158,11 @@ def _as_part_of_a_prediction(text: str) -> str:
     if "I said (a)" in text:
         return f'<div class="bwo-replies"><div>\n\n{text}\n\n</div></div></div>'
     return text.replace("**Predict:**", '<div class="bwo-prediction">\n\n**Predict:**')
+
+
+def _with_formulas(summary: re.Match[str]) -> str:
+    """JupyterLab typesets a formula inside HTML, and Sphinx does not."""
+    return re.sub(r"\$(.+?)\$", lambda formula: convert(html.unescape(formula[1])), summary[0])
 
 
 def _says_whose_code(cell: NotebookNode, output: NotebookNode) -> bool:

@@ -24,22 +24,25 @@ PAGE = """<!doctype html>
 
 def write_slides(page: Path, folder: Path) -> None:
     """Write the slides of a lesson's page, under the same name."""
-    article: Any = BeautifulSoup(page.read_bytes(), "html.parser").article
+    markup = page.read_text("utf-8")
+    markup = markup[markup.index("<article") : markup.rindex("</article>")]
+    article: Any = BeautifulSoup(markup, "html.parser").article
     for extra in article.select(LEFT_OUT):
         extra.decompose()
     for link in article.select("a[href]:not([href^=http])"):
         link["href"] = f"../notebooks/{page.name * link['href'].startswith('#')}{link['href']}"
     slides, section, exercise, question = [], "", "", ""
     for blocks in _group(_blocks(article)):
-        opening, content = blocks[0].get_text(), "".join(map(str, blocks))
-        if blocks[0].name in HEADINGS and opening.startswith("Exercise"):
-            exercise = opening
-        elif blocks[0].name in HEADINGS:
-            section, exercise = opening, ""
-        else:
-            if opening.startswith("Predict:"):
-                question = content.replace("Predict:", "We asked:", 1)
-            elif opening.startswith("I said"):
+        opening, content = _opening_of(blocks), "".join(map(str, blocks))
+        for heading in (block.get_text() for block in blocks if block.name in HEADINGS):
+            section, exercise = (
+                (section, heading) if heading.startswith("Exercise") else (heading, "")
+            )
+        if opening.startswith("Predict:"):
+            asked = (str(block) for block in blocks if block.name not in HEADINGS)
+            question = "".join(asked).replace("Predict:", "We asked:", 1)
+        if blocks[0].name not in HEADINGS:
+            if opening.startswith("I said"):
                 content = question + content
             topic = exercise if any(map(_is_part_of_an_exercise, blocks)) else ""
             content = f'<p class="bwo-topic">{html.escape(topic or section)}</p>{content}'
@@ -47,6 +50,10 @@ def write_slides(page: Path, folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     text = PAGE.format(title=html.escape(article.h1.get_text()), slides="\n".join(slides))
     (folder / page.name).write_text(text, encoding="utf-8")
+
+
+def _opening_of(slide: list[Any]) -> str:
+    return next((block.get_text() for block in slide if block.name not in HEADINGS), "")
 
 
 def _is_part_of_an_exercise(block: Any) -> bool:
@@ -92,17 +99,19 @@ def _belongs(block: Any, slide: list[Any]) -> bool:
         return found.pop() if found else one.name
 
     this, last, text = kind(block), kind(slide[-1]), block.get_text().strip()
+    if all(one.name in HEADINGS for one in slide):  # a heading never stands alone
+        return True
     if this in HEADINGS or "bwo-figure" in (this, last) or text.startswith("Predict:"):
         return False
     if text.startswith("I said"):  # the replies to a prediction stand apart from it
         return last == "details"
-    if last in HEADINGS or this in ("details", "bwo-answer", "bwo-choices"):
+    if this in ("details", "bwo-answer", "bwo-choices"):
         return True
     if (last, this) == ("p", "ul"):
         return True
     if last in ("details", "cell", "bwo-exercise", "bwo-experiment"):
         return False
-    if slide[0].get_text().startswith("Predict:"):
+    if _opening_of(slide).startswith("Predict:"):
         return False
     room = MOST_LETTERS * (1 if this == "p" else 2)
     return sum(len(one.get_text()) for one in [*slide, block]) <= room

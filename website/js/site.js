@@ -1,24 +1,17 @@
 // What every page of the site does when it opens. website/assets.py bundles these modules.
 /* global DOCUMENTATION_OPTIONS */
-import { element } from "../../bwo_teach/viz/browser/canvas.js";
+import { watchPredictions } from "../../bwo_teach/viz/browser/prediction.js";
 import { codeExercise } from "./exercise.js";
 import { experiment } from "./experiment.js";
 import { enliven } from "./figure.js";
 import { numberExercise } from "./numbers.js";
+import { noteIfWide } from "./output.js";
 import { IS_SERVED } from "./python.js";
 import { markWhatIsDone, reminder, workBar } from "./work.js";
 
-/** A phone shows no scroll bar, so a table that is cut short would look complete. */
-function sayIfWide(table) {
-  const frame = table.closest(".output, .pst-scrollable-table-container");
-  const note = element("p", {
-    className: "bwo-wide",
-    textContent: "Scroll this table sideways to see all of it.",
-  });
-  frame.before(note);
-  new ResizeObserver(() => (note.hidden = table.scrollWidth <= frame.clientWidth + 1)).observe(
-    frame,
-  );
+function sayIfWide(frame) {
+  const what = frame.matches(".equation") ? "formula" : frame.matches("pre") ? "output" : "table";
+  frame.before(noteIfWide(frame, `Scroll this ${what} sideways to see all of it.`));
 }
 
 /** When a choice is ticked, open the reply to that choice. */
@@ -40,7 +33,8 @@ each(".bwo-work", workBar);
 each(".bwo-reminder", reminder);
 if (IS_SERVED) each(".bwo-exercise", codeExercise);
 if (IS_SERVED) each(".bwo-experiment", experiment);
-each("article :is(.output, .pst-scrollable-table-container) table", sayIfWide);
+each(".equation, .output pre, .output:has(table), .pst-scrollable-table-container", sayIfWide);
+watchPredictions();
 markWhatIsDone();
 
 // Search fetches its snippets, which a page that is opened from a disk may not do.

@@ -182,7 +182,7 @@ def test_a_browser_that_cannot_keep_answers_says_so(visit, script, words):
 EMPTY_OR_TOO_LONG = """() => [...document.querySelectorAll(".slides > *")].flatMap((slide, i) => {
     location.hash = `#/${i}`;
     dispatchEvent(new Event("hashchange"));
-    const parts = [...slide.querySelectorAll(":scope > :not(.bwo-topic, h1, h2, h3)")];
+    const parts = [...slide.querySelectorAll(":scope > :not(.bwo-topic, .bwo-aside, h1, h2, h3)")];
     const isEmpty = !parts.some(x => x.innerText.trim() || x.querySelector("img, canvas"));
     const isTooLong = slide.scrollHeight > slide.clientHeight + 1;
     return !slide.matches(".present") || isEmpty || isTooLong ? [`${i}: ${slide.innerHTML}`] : [];

@@ -4,4 +4,5 @@
 a page, Sphinx writes the HTML by ``conf``, and ``assets``, ``slides`` and ``search`` finish it.
 ``trial`` chooses the lessons' code that the page runs.
 ``js/`` and ``in_page/`` are the scripts and the Python that run in the reader's browser.
+``lab_extension/`` gives JupyterLab the same Predict questions as the site.
 """

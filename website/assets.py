@@ -77,7 +77,7 @@ def add_assets(
 
     fetched = sorted(python.iterdir())
     sizes = {f"{file.name}?v={_digest([file])}": file.stat().st_size for file in fetched}
-    scripts = [*sorted(THEME.glob("js/*")), *sorted(ROOT.glob("bwo_teach/viz/browser/*"))]
+    scripts = [*sorted(THEME.glob("*/*.js")), *sorted(ROOT.glob("bwo_teach/viz/browser/*"))]
     version = _digest([*fetched, *scripts, static / "lessons.json"])
     (static / "version.txt").write_text(version, encoding="ascii")
     # This one is no module, because a page on a disk cannot load a module.

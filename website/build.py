@@ -150,9 +150,11 @@ def _finish(built: Path, paths: list[Path]) -> None:
     lessons = {path.stem: nbformat.read(path, as_version=4) for path in paths}
     exercises = {stem: exercises_of(lesson, stem) for stem, lesson in lessons.items()}
     notebooks = {stem: without_outputs(lesson) for stem, lesson in lessons.items()}
-    version = add_assets(built, notebooks, exercises, paths)
-    for stem in lessons:
-        write_slides(built / "notebooks" / f"{stem}.html", built / "slides")
+    with ProcessPoolExecutor(1) as pool:
+        pages = [built / "notebooks" / f"{stem}.html" for stem in lessons]
+        slides = pool.map(write_slides, pages, [built / "slides"] * len(pages))
+        version = add_assets(built, notebooks, exercises, paths)
+        list(slides)  # which raises any error
     mend_search(built / "_static" / "searchtools.js")
 
     # The theme has its icons as fonts too, which are far smaller than this script.

@@ -10,7 +10,8 @@ from bs4 import BeautifulSoup
 MOST_LETTERS = 420  # a slide takes no further paragraph once that would pass this
 HEADINGS = ("h1", "h2", "h3")
 PARTS_OF_A_PREDICTION = ".bwo-prediction, .bwo-replies, .bwo-replies > div"
-LEFT_OUT = ".headerlink, .bwo-work, .bwo-reminder, details.hide, .index, .tag_experiment"
+NOTES = ".bwo-work, .bwo-reminder, .bwo-aside"  # for a reader who works through the page
+LEFT_OUT = f"{NOTES}, .headerlink, details.hide, .index, .tag_experiment"
 PAGE = """<!doctype html>
 <html lang="en" data-theme="light"><meta charset="utf-8"><title>{title}</title>
 <meta name="viewport" content="width=device-width, initial-scale=1">

@@ -6,6 +6,7 @@ This runs in a lesson's own kernel. ``build.py`` calls ``record_into`` before ea
 import base64
 import gzip
 import hashlib
+import io
 import math
 from functools import partial
 from itertools import product
@@ -14,6 +15,7 @@ from typing import Any
 
 import ipywidgets as w
 import numpy as np
+from PIL import Image
 
 from bwo_teach.viz import figures
 
@@ -46,8 +48,8 @@ def _record(folder: Path, live: bool, shown: Any) -> dict[str, Any]:
         setting = dict(zip(offered, values, strict=True))
         drawn: Any = shown.drawn_with(**setting) if hasattr(shown, "controls") else shown
         is_film = hasattr(drawn, "to_json")
-        data = _as_script(drawn) if is_film else figures.small_png(drawn)
-        files.append(hashlib.sha256(data).hexdigest()[:16] + (".js" if is_film else ".png"))
+        data = _as_script(drawn) if is_film else _as_webp(drawn)
+        files.append(hashlib.sha256(data).hexdigest()[:16] + (".js" if is_film else ".webp"))
         (folder / files[-1]).write_bytes(data)
     described = [
         {
@@ -61,8 +63,15 @@ def _record(folder: Path, live: bool, shown: Any) -> dict[str, Any]:
     return {"states": {"controls": described, "files": files, "live": live}}
 
 
+def _as_webp(picture: Image.Image) -> bytes:
+    """The same pixels as a lesson's stored PNG, in about a fifth less room."""
+    few_colours = Image.open(io.BytesIO(figures.small_png(picture)))
+    few_colours.save(file := io.BytesIO(), "WEBP", lossless=True, method=1, quality=25)
+    return file.getvalue()
+
+
 def _as_script(film: Any) -> bytes:
-    packed = gzip.compress(film.to_json().encode(), compresslevel=3, mtime=0)
+    packed = gzip.compress(film.to_json().encode(), compresslevel=6, mtime=0)
     return b'bwoFilmArrived("%s");' % base64.b64encode(packed)
 
 

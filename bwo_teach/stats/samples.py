@@ -40,7 +40,7 @@ Runs = dict[str, ndarray]  # the columns that the statistics read
 def check_runs(runs: Any, column: str = "fun") -> Runs:
     """Return the columns of a table with a row for each run. It may be a list of dicts."""
     needed, labels = ["method", *PROBLEM, column], ["method", *PROBLEM, "instance", "run", "seed"]
-    names = [*labels, column, "fun", "error", "nfev", "curve"]
+    names = [*labels, column, "nfev", *(["error", "curve"] if column == "fun" else [])]
     if hasattr(runs, "columns"):  # this way, each of pandas' empty cells becomes None or NaN
         runs = runs.filter(set(names)).to_dict("list")
     elif isinstance(runs, list):
@@ -101,9 +101,8 @@ def by_problem(runs: Any, column: str | None, higher_is_better: bool | None) -> 
             if np.isfinite(rounding) and values[higher] - values[lower] <= rounding:
                 values[higher] = values[lower]
         methods = part["method"]
-        groups[problem] = Samples(
-            of, sign, {m: values[methods == m] for m in dict.fromkeys(methods)}
-        )
+        samples = {name: values[methods == name] for name in dict.fromkeys(methods)}
+        groups[problem] = Samples(of, sign, samples)
     return groups
 
 

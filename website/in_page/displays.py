@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -43,7 +43,7 @@ figures: list[Figure] = []  # those that a task's code has asked for, and that a
 def show(value: Any) -> None:
     """Show the value of a cell's last line."""
     if isinstance(value, Columns) and "curve" in value:
-        show(bt.stats.summary(value))
+        show(bt.stats.summary(cast(Any, value)))
         _convergence(value)
     elif isinstance(value, Columns):
         header, *rows = _cells_of(value)

@@ -141,7 +141,7 @@ export function enliven(figure) {
       ? 0
       : states.controls.reduce((sum, { values }, i) => sum * values.length + parts[i].index(), 0);
     const source = (wanted = `../figures/${states.files[index]}`);
-    if (source.endsWith(".png")) {
+    if (source.endsWith(".webp")) {
       image.onload = image.onerror = ({ type }) =>
         (note.textContent = type === "load" ? "" : NOT_LOADED);
       return void (image.src = source);

@@ -1,6 +1,6 @@
 // What every page of the site does when it opens. website/assets.py bundles these modules.
 /* global DOCUMENTATION_OPTIONS */
-import { watchPredictions } from "../../bwo_teach/viz/browser/prediction.js";
+import { watchPredictions } from "../lab_extension/prediction.js";
 import { codeExercise } from "./exercise.js";
 import { experiment } from "./experiment.js";
 import { enliven } from "./figure.js";

@@ -1,4 +1,4 @@
-// A "Predict" question takes one choice, which the browser remembers. See prediction.css.
+// A "Predict" question takes one choice, which the browser remembers. The site and JupyterLab share this.
 
 const groups = document.getElementsByClassName("bwo-choices");
 let count = 0;

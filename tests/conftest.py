@@ -66,7 +66,8 @@ def server(site):
 def visit(server):
     """Open a lesson by its number, in one browser profile. No other host may be asked."""
     address, browser = server
-    context, faults = browser.new_context(viewport={"width": 1366, "height": 768}), []
+    window = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+    context, faults = browser.new_context(**window), []
     context.on("request", lambda r: r.url.startswith((address, "blob:")) or faults.append(r.url))
     context.set_default_timeout(90_000)
 

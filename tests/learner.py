@@ -20,11 +20,14 @@ def text_of(box):
     return "\n".join(box.locator(".cm-line").all_text_contents())
 
 
-def write(page, name, code):
-    """Type code key by key, over the editor's text and over the indentation that it offers."""
+def write(page, name, code, key_by_key=False):
+    """Put code over the editor's text, or type it, over the indentation that the editor offers."""
     box = editor(page, name)
     box.get_by_role("textbox").click()
     page.keyboard.press("Control+a")
+    if not key_by_key:
+        page.keyboard.insert_text(code)
+        return box
     for number, line in enumerate(code.split("\n")):
         if number > 0:
             page.keyboard.press("Enter")

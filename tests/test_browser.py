@@ -35,6 +35,8 @@ def browser():
 @pytest.fixture(scope="module")
 def lab(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("lab")
+    (settings := folder / "labconfig").mkdir()
+    shutil.copy(ROOT / "binder" / "overrides.json", settings / "default_setting_overrides.json")
     with jupyterlab(folder) as server:
         yield server, folder / "course"
 
@@ -138,16 +140,15 @@ def test_a_prediction_takes_one_choice_and_holds_back_its_result_even_before_a_r
         expect(reply).to_be_visible()
 
 
-def test_with_binders_settings_closing_a_notebook_ends_its_kernel(browser, tmp_path):
-    (settings := tmp_path / "labconfig").mkdir()
-    shutil.copy(ROOT / "binder" / "overrides.json", settings / "default_setting_overrides.json")
-    with jupyterlab(tmp_path) as (url, token):
-        name = small_lesson(tmp_path / "course", "closed.ipynb", "1")
-        with lesson_page(browser, (url, token), name) as page:
-            page.evaluate("jupyterapp.commands.execute('docmanager:save')")
-            with page.expect_response(lambda reply: reply.request.method == "DELETE"):
-                page.locator(".lm-TabBar-tab", has_text=name).locator("[class*=CloseIcon]").click()
-            assert page.request.get(f"{url}api/kernels?token={token}").json() == []
+def test_with_binders_settings_closing_a_notebook_ends_its_kernel(browser, lab):
+    (url, token), name = lab[0], small_lesson(lab[1], "closed.ipynb", "1")
+    with lesson_page(browser, lab[0], name) as page:
+        kernel = page.evaluate("jupyterapp.shell.currentWidget.sessionContext.session.kernel.id")
+        assert page.request.get(address := f"{url}api/kernels/{kernel}?token={token}").ok
+        page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+        with page.expect_response(lambda reply: reply.request.method == "DELETE"):
+            page.locator(".lm-TabBar-tab", has_text=name).locator("[class*=CloseIcon]").click()
+        assert page.request.get(address).status == 404
 
 
 def counts_clicks(hunt):

@@ -22,7 +22,7 @@ FAULTS = """async () => {
 }"""
 RAW_FORMULAS = """() => {
     const copy = document.querySelector("article").cloneNode(true);
-    copy.querySelectorAll("pre, code, .output").forEach(node => node.remove());
+    copy.querySelectorAll("pre, code, .sig, .output").forEach(node => node.remove());
     return copy.textContent.match(/.{0,30}[$].{0,30}/g) ?? [];
 }"""
 # Whatever scrolls sideways, apart from code and pictures, must say so.
@@ -73,7 +73,7 @@ def test_every_page_stands_alone_fits_and_passes_axe(site, width, theme):
 @pytest.fixture
 def page():
     with chromium() as browser:
-        yield browser.new_page()
+        yield browser.new_page(reduced_motion="reduce")  # so that no test waits for a scroll
 
 
 def test_every_control_changes_its_figure(site, page):
@@ -112,21 +112,18 @@ def test_every_control_changes_its_figure(site, page):
     assert not errors and moved + fixed == sum(text.count("@viz.explore") for text in lessons)
 
 
-@pytest.mark.parametrize(
-    "answer, reply",
-    [
+def test_a_number_is_checked_in_the_page(site, page):
+    page.goto((site / "notebooks" / "05_black_widow.html").as_uri())
+    for answer, reply in [
         ("340", "Correct."),
         ("300", "Mutants are"),
         ("320", "too low"),
         ("3,4", "Type one number"),
         ("680/2", "Correct."),
-    ],
-)
-def test_a_number_is_checked_in_the_page(site, page, answer, reply):
-    page.goto((site / "notebooks" / "05_black_widow.html").as_uri())
-    page.get_by_label("Your answer").fill(answer)
-    page.get_by_role("button", name="Check").click()
-    assert reply in page.inner_text(".bwo-answer p")
+    ]:
+        page.get_by_label("Your answer").fill(answer)
+        page.get_by_role("button", name="Check").click()
+        assert reply in page.inner_text(".bwo-answer p")
 
 
 def test_a_broken_link_fails_the_build(small_course, build, tmp_path):

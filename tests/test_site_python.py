@@ -12,7 +12,7 @@ from zipfile import ZipFile
 import nbformat
 import pytest
 from browser import predict, served
-from learner import answers_file, check, editor, load, run, saved, solutions, write
+from learner import answers_file, check, editor, load, run, saved, solutions, text_of, write
 from marks import IN_FULL
 from nbclient import NotebookClient
 from refresh import LESSONS, ROOT
@@ -29,6 +29,7 @@ def test_an_editor_prints_explains_stops_and_keeps_the_text(visit):
     page.locator(".cm-editor").first.wait_for()
     assert not any("/python/" in url for url in asked)
 
+    assert text_of(write(page, "opposite", OPPOSITE, key_by_key=True)) == OPPOSITE
     noisy = "print('<img src=x onerror=alert(1)>')\n" + OPPOSITE.replace("low + high ", "")
     assert check(page, "opposite", noisy).startswith("Not right yet.")
     assert "<img src=x" in page.locator(".bwo-printed").first.inner_text()
@@ -78,7 +79,7 @@ def test_an_instructors_own_lesson_is_on_their_site_with_its_checks(server, buil
 def test_every_printable_character_can_be_typed(visit):
     page = visit("06")
     for name in ("opposite", "06_investigate"):
-        box = write(page, name, line := f"# {string.printable.strip()}")
+        box = write(page, name, line := f"# {string.printable.strip()}", key_by_key=True)
         assert box.get_by_role("textbox").inner_text().startswith(line)
 
 
@@ -202,8 +203,9 @@ def test_slides_keep_a_prediction_from_its_answer_and_their_figures_alive(visit)
         for text in page.locator(".slides > section").all_text_contents():
             assert not ("Predict:" in text and "I said" in text)
         assert page.locator("section:has(.bwo-figure ~ .bwo-figure)").count() == 0
-        page.locator(".reveal.ready").wait_for()
-        assert page.evaluate(EMPTY_OR_TOO_LONG) == [], path.name
+        if IN_FULL or path.name.startswith(("11", "15", "16")):
+            page.locator(".reveal.ready").wait_for()
+            assert page.evaluate(EMPTY_OR_TOO_LONG) == [], path.name
         page.close()
     page = visit("13", "slides")
     topics = page.locator(".bwo-topic").all_text_contents()

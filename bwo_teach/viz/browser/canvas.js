@@ -10,13 +10,12 @@ export function element(tag, properties = {}, ...children) {
 }
 
 /**
- * JupyterLab would take the plain keys that our controls use. Leave it Escape, Ctrl+S and Shift+Enter.
+ * JupyterLab would take the plain keys that our controls use. Leave it its Ctrl+S and Shift+Enter.
  * It obeys the attribute only on the very element that has the focus.
  */
 export function keepOwnKeys() {
   window.bwoOwnKeys ??= ({ target, key, ctrlKey, metaKey, altKey, shiftKey }) => {
-    const isTheirs =
-      ctrlKey || metaKey || altKey || key === "Escape" || (shiftKey && key === "Enter");
+    const isTheirs = ctrlKey || metaKey || altKey || (shiftKey && key === "Enter");
     if (target.closest?.(".bwo-player, .bwo-hunt, .widget-vbox:has([data-bwo-screen])"))
       target.toggleAttribute("data-lm-suppress-shortcuts", !isTheirs);
   };

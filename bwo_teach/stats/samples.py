@@ -141,8 +141,8 @@ def quartile_curves(runs: Runs) -> dict[str, ndarray]:
         nfev = thinned(nfev[nfev >= max(curve[0, 0] for curve in curves)], 1000)
         best = np.array([c[np.searchsorted(c[:, 0], nfev, "right") - 1, 1] for c in curves])
         if has_errors(runs):  # each run has its own minimum, since a label may join instances
-            finite = np.isfinite(own["fun"])
-            best[finite] -= (own["fun"][finite] - own["error"][finite])[:, None]
+            with np.errstate(invalid="ignore"):
+                best = best - np.nan_to_num(own["fun"] - own["error"])[:, None]
         found[method] = np.vstack([nfev, quantiles(best, [0.25, 0.5, 0.75])])
     return found
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from lesson_parts import solutions_in
 from nbval.plugin import IPyNbCell
 
 TESTS = Path(__file__).with_name("tests")
@@ -52,4 +53,7 @@ def with_tests(lesson, cells):
     if "yours_or_ours" in "".join(code):
         call = f"right_answers.try_right_answers({code!r}, globals())"
         steps.append(step("Right answers", "right_answers", call))
+    if solutions := solutions_in(lesson.nb):
+        call = f"right_answers.try_solutions({solutions!r}, globals())"
+        steps.append(step("Worked solutions", "right_answers", call))
     return steps

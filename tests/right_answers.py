@@ -1,4 +1,4 @@
-"""Put each right answer through the cells that use it. This runs in the lesson's own kernel."""
+"""Try right answers, and the worked solutions. This runs in the lesson's own kernel."""
 
 import ast
 import re
@@ -26,6 +26,15 @@ def try_right_answers(cells, notebook):
                     if f'yours_or_ours("{name}"' in source or changed & {*each(reads, body)}:
                         exec(source, scope)
                         changed |= {*each(writes, body)} - {"ax", "left", "right"}
+
+
+def try_solutions(solutions, notebook):
+    """Unless the tests are in full, each search is cut short, and each loop has few turns."""
+    for source in solutions:
+        if not IN_FULL:
+            source = re.sub(r"(in range\(|runs=)\d+", r"\g<1>2", source)
+        with patch.multiple(bt, **{"compare": bt.compare} if IN_FULL else SHORTENED):
+            exec(source, dict(notebook))
 
 
 def each(names_in, statements):

@@ -3,7 +3,6 @@
 import ast
 import copy
 import json
-import re
 import runpy
 from functools import partial
 from pathlib import Path
@@ -105,7 +104,6 @@ HARMLESS += [
     "fathers.shape[1]",
     "children[i, k - 1]",
     "op.swap(spiders[chosen], low, low",
-    "pc=1.9",
     "reshape(-2",
     "mean - sigma * rng.standard_normal",
     "sigma / np.exp(rng.standard_normal",
@@ -113,7 +111,7 @@ HARMLESS += [
 
 
 @pytest.mark.parametrize(
-    "name", sorted(set(CODE) - {"any_mutation", "operator", "fair_test", "method"})
+    "name", sorted(set(CODE) - {"any_mutation", "de_mutation", "fair_test", "method"})
 )
 def test_every_slip_in_a_solution_is_caught(name):
     exercise, missed = find(name), []
@@ -193,13 +191,6 @@ def test_the_measured_difference_comes_before_a_possible_cause():
         assert measured in before and cause in after
 
 
-def test_a_ga_that_ignores_pc_is_told_the_measured_fraction():
-    exec(find("ga").source.replace("< pc", "< 0.6"), scope := {})
-    measured = re.search(r"With pc = 0.3, ([\d.]+)% of", verdict("ga", scope["my_ga"]))
-    assert float(measured[1]) == pytest.approx(60, abs=5)
-    assert "mutate, pc=0.9):" in find("ga").source
-
-
 @pytest.mark.parametrize("name", METHODS)
 def test_every_named_method_can_be_entered(name, capsys):
     assert ex.yours_or_ours("method", name) == (name, "your choice")
@@ -210,7 +201,7 @@ def test_an_error_is_shown_on_the_learners_own_line():
     def divides(points, low, high, rng, state, size=1):
         return size / 0
 
-    for name in ("gaussian_step", "any_mutation", "operator"):
+    for name in ("gaussian_step", "any_mutation"):
         for answer in (divides, partial(divides, size=2)):
             assert "The line is: return size / 0" in verdict(name, answer)
 

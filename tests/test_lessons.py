@@ -6,6 +6,7 @@ from collections import Counter
 
 import nbformat
 import pytest
+from lesson_parts import parts_of, sittings_of, solutions_in, write_times
 from refresh import LESSONS, ROOT, measure
 
 from bwo_teach import exercises as ex
@@ -110,21 +111,68 @@ def test_every_exercise_starts_unsolved_and_its_solution_has_its_cells_name(less
             assert not source or re.search("^def .*", cell.source, re.M)[0] in source
 
 
-@pytest.mark.parametrize("route", ["first", "second"])
-def test_the_teaching_plan_adds_up(route):
-    minutes = {
-        path.name.split("_")[0]: int(re.search(r"Time:\*\* (\d+)", path.read_text("utf-8"))[1])
-        for path in LESSONS
-    }
-    given = Counter()
-    guide = (ROOT / "docs" / "teaching.md").read_text("utf-8")
-    plan = guide.split(f"### The {route} route")[1].split("##")[0]
-    for in_class, at_home in re.findall(r"^\| \d+\. .*?\|(.*?)\|(.*?)\|", plan, re.M):
+def test_no_sitting_takes_over_an_hour_and_no_core_needs_an_optional_cell(lesson):
+    assert max(sittings_of(lesson)) <= 60
+    in_the_core, optional = set(), set()
+    for part in parts_of(lesson):
+        for cell in map(ast.parse, part.code):
+            bound = {name for statement in cell.body for name in writes(statement)}
+            (optional if part.is_optional else in_the_core).update(bound)
+            read = {name for statement in cell.body for name in reads(statement)}
+            assert part.is_optional or not read & optional - in_the_core, part.heading
+
+
+def test_the_times_follow_the_stated_rule():
+    def cell(source, folded=False):
+        metadata = {"jupyter": {"source_hidden": folded}}
+        return nbformat.v4.new_code_cell(source, metadata=metadata)
+
+    text = nbformat.v4.new_markdown_cell
+    cells = [
+        text("**Time:** 1 minutes."),
+        text("## One\n\n" + "word " * 300 + "<details><summary>a</summary>\nunseen</details>"),
+        cell("a = 1\n\n" * 8),
+        cell("@viz.explore()\n" + "a = 1\n" * 50, folded=True),
+        text("### Exercise 1 · Investigate (optional)\n\nTry."),
+        text("## Two\n\n**Sitting 2 begins here.**\n\nNow."),
+        cell('years = ...\nex.check("grid_years", years)'),
+        cell('def my_one_point(): ...\nex.check("one_point", my_one_point)'),  # ours has two lines
+    ]
+    notebook = nbformat.v4.new_notebook(cells=cells)
+    write_times(notebook)
+    notes = [
+        re.search(r"\*About (\d+)", c.source)[1] for c in notebook.cells if "About" in c.source
+    ]
+    assert notes == [str(3 + 2 + 2), "15", str(3 + 4 + 3)]
+    assert (
+        "25 minutes by our estimate, in sittings of 10 and 15, and 20 m" in notebook.cells[0].source
+    )
+
+
+def test_every_investigation_is_optional_and_has_a_worked_solution(lesson):
+    prose = "\n".join(cell.source for cell in lesson.cells)
+    assert all(rest == " (optional)" for rest in re.findall("### Exercise.*Investigate(.*)", prose))
+    starters = [cell for cell in lesson.cells if cell.id.startswith("investigate")]
+    assert len(starters) == len(solutions_in(lesson))
+
+
+@pytest.mark.parametrize("title", ["The first route", "The second route", "Three classes"])
+def test_a_teaching_plan_adds_up_and_leaves_time_to_teach(title):
+    minutes = {}
+    for path in LESSONS:
+        sittings, number = sittings_of(nbformat.read(path, as_version=4)), path.name.split("_")[0]
+        letters = "ab" if len(sittings) > 1 else [""]
+        minutes |= {number + x: length for x, length in zip(letters, sittings, strict=True)}
+    plan = (
+        (ROOT / "docs" / "teaching.md").read_text("utf-8").split(f"### {title}")[1].split("##")[0]
+    )
+    weeks = re.findall(r"^\| \d+\. .*?\|(.*?)\|(.*?)\|", plan, re.M)
+    assert len(weeks) in (3, 12)
+    for in_class, at_home in weeks:
         assert sum(int(item.split()[0]) for item in in_class.split("·")) == 90
-        for length, what in re.findall(r"(?:^|·) (\d+) ([^·]*)", f"{in_class}·{at_home}"):
-            if name := re.match(r"(?:lesson|appendix) (\w+)", what):
-                given[name[1]] += int(length)
-    assert len(given) > 15 and given.items() <= minutes.items()
+        assert int(re.search(r"(\d+) you", in_class)[1]) >= 30
+        for length, name in re.findall(r"(\d+) (?:lesson|appendix) (\w+)", in_class + at_home):
+            assert int(length) == minutes[name], name
 
 
 def test_the_lists_and_links_follow_the_table_of_contents():

@@ -1,4 +1,4 @@
-"""Rewrite all that follows from notebooks/contents.toml: ``uv run tools/contents.py``."""
+"""Rewrite the lists, the links and the times of the lessons: ``uv run tools/contents.py``."""
 
 import re
 import tomllib
@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from lesson_parts import write_times
 
 ROOT = Path(__file__).resolve().parents[1]
 TABLE = re.compile(r"^\| Part \| The question \| Lessons \|\n(\|.*\n?)*", re.MULTILINE)
@@ -36,6 +37,8 @@ def up_to_date(root: Path) -> dict[Path, str]:
     parts = parts_of(root)
     paths = {name: root / "notebooks" / f"{name}.ipynb" for p in parts for name in p["lessons"]}
     notebooks = {name: nbformat.read(path, as_version=4) for name, path in paths.items()}
+    for notebook in notebooks.values():
+        write_times(notebook)
     headings = {name: _heading(name, notebook) for name, notebook in notebooks.items()}
     in_order = [name for part in parts if not part.get("optional") for name in part["lessons"]]
     contents = tomllib.loads((root / "notebooks" / "contents.toml").read_text("utf-8"))

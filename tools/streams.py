@@ -37,7 +37,7 @@ def holds(stream: int, lesson: Path) -> bool:
     record = PASSED / f"{lesson.stem}-{stream}-{fingerprint(lesson)}"
     if not record.exists():
         command = [sys.executable, "-m", "pytest", "-rp", "-n", "0", str(lesson)]
-        command += ["-k", "not Every and not Right", "--color=no"]
+        command += ["-k", "not Every and not Right and not Worked", "--color=no"]
         environment = os.environ | {"BWO_TEACH_STREAM": str(stream), "OMP_NUM_THREADS": "1"}
         run = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
         measured = "::Its claims" in run.stdout

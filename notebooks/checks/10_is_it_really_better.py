@@ -1,6 +1,5 @@
 """The checks, hints and solutions of lesson 10."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,9 +31,8 @@ def my_gaussian_step(points: ndarray, low: ndarray, high: ndarray, rng: Generato
     return np.clip(mutants, low, high)
 
 
-def check_any_mutation(answer: Answer, **more: Any) -> list[ndarray]:
-    """Require only that a mutation runs, early and late in a search. Return its mutants."""
-    made = []
+def check_any_mutation(answer: Answer) -> None:
+    """Require only that a mutation runs, early and late in a search."""
     for seed, (low, high, rng) in enumerate(search_spaces(6, least=2)):
         population = np.vstack([low, high, rng.uniform(low, high, (98, len(low)))])
         fitness, advice = np.arange(100.0), ""
@@ -46,7 +44,7 @@ def check_any_mutation(answer: Answer, **more: Any) -> list[ndarray]:
             )
         t = [1, 10, 20, 30, 49, 49][seed]
         state = {"low": low, "high": high, "points": population, "fitness": fitness}
-        mutate = as_operator("mutate", partial(answer, **more), t=t, T=49, **state)
+        mutate = as_operator("mutate", answer, t=t, T=49, **state)
         points = population[: 4 + 10 * seed]
         try:
             trial = Trial(mutate, may_overwrite=True, points=points, low=low, high=high, rng=seed)
@@ -57,8 +55,6 @@ def check_any_mutation(answer: Answer, **more: Any) -> list[ndarray]:
             )
         except Mistake as mistake:
             raise Mistake(mistake.diagnosis + advice, mistake.example) from None
-        made.append(mutants)
-    return made
 
 
 def check_gaussian_step(answer: Answer) -> None:

@@ -14,8 +14,8 @@ from bwo_teach.exercises.authoring import (
     Answer,
     Code,
     Mistake,
+    Trial,
     describe_error,
-    find,
     is_not_uniform,
     same_numbers,
 )
@@ -190,21 +190,28 @@ def check_de(answer: Answer) -> None:
     _batches(answer, 2, 4, 1100, 0)
 
 
-def my_operator(
-    points: ndarray, low: ndarray, high: ndarray, rng: Generator, state: Any, size: float
-) -> ndarray:
-    b, c = state.points[rng.integers(len(state.points), size=(2, len(points)))]
-    return np.clip(points + size * (b - c), low, high)
+def my_mutation(points: ndarray, size: float, rng: Generator) -> ndarray:
+    b, c = points[rng.integers(len(points), size=(2, len(points)))]
+    return points + size * (points[0] - points) + size * (b - c)  # called DE/current-to-best/1
 
 
-def check_operator(answer: Answer) -> None:
-    any_mutation: Any = find("any_mutation")  # lesson 10's check returns the mutants that it saw
-    small, large = (any_mutation.check(answer, size=size) for size in (0.1, 1.0))
-    if all(map(np.array_equal, small, large)):
+def check_mutation(answer: Answer) -> None:
+    def mutants(points: ndarray, size: float) -> ndarray:
+        trial = Trial(answer, points=points, size=size, rng=0).repeats()
+        return trial.array(points.shape, "one mutant vector for each row of `points`")
+
+    points = np.random.default_rng(0).uniform(-5, 5, (40, 10))
+    mutants(points[:8, :3], 0.5)
+    if np.array_equal(mutants(points, 0.3), mutants(points, 0.9)):
         raise Mistake(
-            "The mutants are the same for size = 0.1 and size = 1, so there is nothing to tune. "
+            "The mutants are the same for size = 0.3 and size = 0.9, so there is nothing to tune. "
             "Let `size` control the mutation."
         )
+    try:
+        mutants(points[[0] * 8, :3], 0.5)
+    except Mistake as mistake:
+        note = "Here the whole population is at one point, as it can be late in a search."
+        raise Mistake(f"{mistake.diagnosis}\n{note}", mistake.example) from None
 
 
 EXERCISES = [
@@ -225,16 +232,15 @@ EXERCISES = [
         ],
     ),
     Code(
-        "operator",
-        my_operator,
-        check_operator,
+        "de_mutation",
+        my_mutation,
+        check_mutation,
         [
-            "state.points is the whole population, with the fittest individual first. state.t / "
-            "state.T is the fraction of the budget that has been spent.",
-            "One idea is to use DE's step: add size * (b - c), where b and c are two random rows "
-            "of state.points. Then clip the mutants to the bounds.",
+            "points[0] is the best member, so points[0] - points holds a step towards it for "
+            "every row.",
+            "One idea is to start from each member, and to add `size` times that step. Add a "
+            "scaled difference of two random members too, or the population will soon collapse.",
         ],
-        "The operator runs, uses `size`, and stays inside the search space. Only an experiment "
-        "can show whether the operator is a good one.",
+        "The mutation runs, and uses `size`. Only an experiment can show whether it is a good one.",
     ),
 ]

@@ -1,25 +1,21 @@
 """The checks, hints and solutions of lesson 13."""
 
-import inspect
 from collections.abc import Callable
-from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
-from bwo_teach import minimize
 from bwo_teach.exercises.authoring import (
     MAXIMIZING,
     POSSIBLE_CAUSE,
-    USE_RNG,
     Answer,
     Code,
     Mistake,
     Number,
     Trial,
-    describe_error,
+    cause_of,
+    same_numbers,
 )
 
 DRAWS = 6000
@@ -225,239 +221,120 @@ def check_bit_flip(answer: Answer) -> None:
         )
 
 
-LENGTH = 40
-LOWEST_PC = 0.5  # for a GA that is not told which crossover probability to use
+def my_children(parents: ndarray, crossover: Answer, mutate: Answer, rng: Generator) -> ndarray:
+    children = []
+    for one, other in zip(parents[0::2], parents[1::2], strict=True):
+        pair = crossover(one, other, rng) if rng.random() < 0.9 else (one, other)
+        children += [mutate(child, rng) for child in pair]
+    return np.array(children)
 
 
-def my_ga(
-    f: Any,
-    n: int,
-    rng: Generator,
-    start: Any,
-    select: Any,
-    crossover: Any,
-    mutate: Any,
-    pc: float = 0.9,
-) -> None:
-    population = start(f, n, rng)
-    values = f(population)
-    while True:
-        parents = population[select(values, n, rng)]
-        children = []
-        for one, other in zip(parents[0::2], parents[1::2], strict=False):
-            pair = one.copy(), other.copy()
-            if rng.random() < pc:  # otherwise the children are copies of their parents
-                pair = crossover(one, other, rng)
-            children += [mutate(child, rng) for child in pair]
-        elite, elite_value = population[values.argmin()], values.min()
-        population = np.array(children)
-        values = f(population)
-        worst = values.argmax()
-        population[worst], values[worst] = elite, elite_value
+# The check's strings record their own story, in three genes: a parent's row number, the row number
+# of that parent's mate (or -1 if it was not crossed), and the number of mutations.
+def _crossover(one: ndarray, other: ndarray, rng: Generator) -> tuple[ndarray, ndarray]:
+    """a stand-in, which writes the other parent's first gene into each child's second gene"""
+    if np.shape(one) != (3,) or np.shape(other) != (3,):
+        raise Mistake("`crossover` must be given two single rows of `parents`.")
+    return np.array([one[0], other[0], one[2]]), np.array([other[0], one[0], other[2]])
 
 
-def _values(strings: Any) -> ndarray:
-    """Read each string as a binary number, so that a value identifies its string."""
-    return np.asarray(strings) @ 2.0 ** np.arange(LENGTH)
+def _mutate(child: ndarray, rng: Generator) -> ndarray:
+    """a stand-in, which adds 1 to the third gene"""
+    if np.shape(child) != (3,):
+        raise Mistake(f"`mutate` must be given one child, but got the shape {np.shape(child)}.")
+    return np.add(child, [0, 0, 1])
 
 
-class Parts:
-    """The operators of a GA. Each operator checks its input, and returns new random strings."""
+def _crossed_pairs(answer: Answer, n: int) -> tuple[Trial, ndarray]:
+    """Check the children of n parents, and say which pairs were crossed."""
+    parents = np.array([[row, -1, 0] for row in range(n)])
+    trial = Trial(answer, parents=parents, crossover=_crossover, mutate=_mutate, rng=n)
+    children = trial.array((n, 3), "one child for each parent")
+    rows, mates, mutations = children[children[:, 0].argsort()].T
+    trial.refuse(
+        (rows != np.arange(n)).any(),
+        "Some parents are used twice, and others never. Take the pairs in order, and keep both "
+        "children of each pair.",
+    )
+    trial.refuse(
+        (mutations != 1).any(),
+        f"{np.sum(mutations != 1)} of {n} children were not mutated exactly once. Keep what "
+        "`mutate` returns, for the copies as well as for the children of crossover.",
+    )
+    trial.refuse(
+        ((mates != -1) & (mates != np.arange(n) ^ 1)).any(),
+        "The wrong parents were crossed. The pairs are rows 0 and 1, rows 2 and 3, and so on.",
+    )
+    crossed = (mates != -1).reshape(-1, 2)
+    trial.refuse(
+        (crossed[:, 0] != crossed[:, 1]).any(),
+        "In some pairs, only one child comes from crossover. Decide once for the whole pair.",
+    )
+    return trial, crossed[:, 0]
 
-    def __init__(self, n: int) -> None:
-        self.n, self.generation = n, 0
-        self.population = np.empty(0)  # here, and in the lists, a string is stored as its value
-        self.parents: list[float] = []  # the strings that `select` chose in this generation
-        self.mated: list[float] = []
-        self.copied: list[float] = []
-        self.children: list[float] = []  # made by `crossover`, and not yet mutated
-        self.mutants: list[float] = []
-        self.crossed: list[float] = []  # in each generation, the fraction that `crossover` made
 
-    def start(self, f: Any, n: int, rng: Generator) -> ndarray:
-        strings = rng.integers(2, size=(n, LENGTH))
-        self.mutants = list(_values(strings))
-        return strings
+def check_children(answer: Answer) -> None:
+    for n in (2, 6):
+        _crossed_pairs(answer, n)
+    trial, crossed = _crossed_pairs(answer, 4000)
+    trial.repeats()
+    if abs(crossed.mean() - 0.9) > 0.04:
+        advice = "Cross a pair if a uniform random number is below 0.9."
+        if crossed.all() or not crossed.any():
+            advice = "Draw a new random number for each pair."
+        trial.fail(f"{crossed.mean():.0%} of the pairs were crossed, and not 90%. {advice}", False)
 
-    def select(self, values: ndarray, count: int, rng: Generator) -> ndarray:
-        if not np.array_equal(np.sort(values, axis=None), self.population):
-            raise Mistake(
-                "In replacement: the values that `select` received are not the values of the new "
-                "population. The new population consists of the children, with the best "
-                "individual of the old population in place of the worst child. A lower value is "
-                "better."
-                if self.generation > 1
-                else "In parent selection: the values that `select` received are not the values "
-                "that f returned for the initial population."
-            )
-        rows = rng.integers(len(values), size=count)
-        self.parents += list(np.asarray(values)[rows])
-        return rows
 
-    def crossover(self, one: ndarray, other: ndarray, rng: Generator) -> ndarray:
-        for parent in (one, other):
-            self._use_parent(parent, "crossover", self.mated)
-        if np.array_equal(one, other) and self.parents.count(float(_values(one))) == 1:
-            raise Mistake(
-                "In crossover: `crossover` received the same string as both parents, although "
-                "`select` chose that string only once."
-            )
-        children = rng.integers(2, size=(2, LENGTH))
-        self.children += list(_values(children))
-        return children
+def my_elitism(
+    population: ndarray, values: ndarray, children: ndarray, child_values: ndarray
+) -> tuple[ndarray, ndarray]:
+    best, worst = values.argmin(), child_values.argmax()
+    new, new_values = children.copy(), child_values.copy()
+    new[worst], new_values[worst] = population[best], values[best]
+    return new, new_values
 
-    def mutate(self, child: ndarray, rng: Generator) -> ndarray:
-        value = self._value(child, "mutate")
-        if value in self.children:
-            self.children.remove(value)
-        elif value in self.population:
-            self._use_parent(child, "mutate", self.copied)
-        else:
-            raise Mistake(
-                "In mutation: `mutate` received a string that is neither a new child from "
-                "`crossover` nor a copy of a parent. Mutate each child exactly once."
-                + self._stale_rows()
-            )
-        mutant = rng.integers(2, size=LENGTH)
-        self.mutants.append(float(_values(mutant)))
-        return mutant
 
-    def measure(self, strings: ndarray) -> ndarray:
-        values = _values(strings)
-        if len(values) != self.n:
-            raise Mistake(
-                f"One call of f received a batch of {len(values)}, but n is {self.n}. Call f once "
-                "for the initial population and once in each generation, with all n strings."
-            )
-        if self.generation and len(self.mutants) < self.n:
-            raise Mistake(
-                f"In mutation: only {len(self.mutants)} of the {self.n} strings that f received "
-                "were mutated. Mutate every child, whether the child comes from `crossover` or "
-                "is a copy of a parent."
-            )
-        if not np.array_equal(np.sort(values), np.sort(self.mutants)):
-            raise Mistake(
-                "In evaluation: the strings that f received are not the strings that `mutate` "
-                "returned. Make n children, and evaluate exactly those. The best individual of "
-                "the old population needs no new evaluation, because its value is known."
-                if self.generation
-                else "In initialization: the strings that f received are not the strings that "
-                "`start` returned."
-            )
-        if self.generation:
-            self.crossed.append(1 - len(self.copied) / self.n)
-        kept = np.sort(values)[: self.n - len(self.population[:1])]
-        self.population = np.sort([*kept, *self.population[:1]])
-        self.generation += 1
-        self.parents, self.mated, self.copied, self.children, self.mutants = [], [], [], [], []
-        return values
-
-    def _value(self, string: ndarray, operator: str) -> float:
-        if np.shape(string) != (LENGTH,):
-            raise Mistake(
-                f"`{operator}` received an argument of shape {np.shape(string)}, but one string "
-                f"has shape ({LENGTH},) here."
-            )
-        return float(_values(string))
-
-    def _use_parent(self, string: ndarray, operator: str, used: list[float]) -> None:
-        """Allow two uses of each selected parent, since a GA may make its children one by one."""
-        value = self._value(string, operator)
-        if value not in self.parents:
-            raise Mistake(
-                f"`{operator}` received a parent that `select` did not choose in this generation. "
-                "`select` returns row numbers, and population[rows] gives the parents."
-                + self._stale_rows()
-            )
-        used.append(value)
-        if used.count(value) > 2 * self.parents.count(value):
-            raise Mistake(
-                f"`{operator}` received the same parent {used.count(value)} times in one "
-                "generation. Use a new pair of the selected parents for each pair of children."
-            )
-
-    def _stale_rows(self) -> str:
-        """Return a cause that is possible only after the first replacement."""
-        cause = (
-            "after replacement, a string is not in the same row as its value. Make the same "
-            "change to the population as to the values."
+def check_elitism(answer: Answer) -> None:
+    cases = [([4, 2, 7], [3, 9, 1]), ([5, 8, 6, 3], [9, 4, 7, 6]), ([7, 9, 8], [2, 1, 4])]
+    trials, found = [], []
+    for old, young in cases:
+        values, child_values = np.array(old, dtype=float), np.array(young, dtype=float)
+        trial = Trial(
+            answer,
+            population=np.outer(old, [1, 10]),  # each string shows its own value
+            values=values,
+            children=np.outer(young, [1, 10]),
+            child_values=child_values,
         )
-        return f" {POSSIBLE_CAUSE} {cause}" if self.generation > 1 else ""
-
-
-def _run(answer: Answer, n: int, generations: int, **pc: float) -> Parts:
-    """Run a GA with the recording operators, and return their record."""
-    parts = Parts(n)
-    given = parts.start, parts.select, parts.crossover, parts.mutate
-    example = f"n = {n} strings of {LENGTH} bits" + (f", pc = {pc['pc']}" if pc else "")
-    options: dict[str, Any] = {"population_size": n, "max_iter": generations, "rng": n}
-    try:
-        method = partial(_with_parts, partial(answer, **pc), given)
-        minimize(parts.measure, [(0, 1)] * LENGTH, method=method, vectorized=True, **options)
-    except (NotImplementedError, Mistake):
-        raise
-    except (Exception, SystemExit) as error:
-        raise Mistake(describe_error(answer, error), example) from None
-    if parts.generation <= generations:
-        raise Mistake(
-            f"Your GA stops by itself, after {parts.generation - 1} of {generations} generations. "
-            "Use a loop that never ends, because bt.minimize stops the loop when the budget is "
-            "spent."
+        trial.refuse(
+            not isinstance(trial.answer, tuple | list) or len(trial.answer) != 2,
+            "The result must be two arrays: the next population, and its values.",
         )
-    return parts
-
-
-def _with_parts(answer: Answer, parts: tuple[Any, ...], f: Any, n: int, rng: Generator) -> None:
-    answer(f, n, rng, *parts)
-
-
-def _tolerance(parts: Parts, pc: float) -> float:
-    """Return 5.5 standard errors of the measured fraction, for one decision for each pair."""
-    pairs = len(parts.crossed) * parts.n / 2
-    return 5.5 * np.sqrt(pc * (1 - pc) / pairs)
-
-
-def _check_pc(answer: Answer) -> None:
-    for pc, generations in [(0.3, 150), (0.0, 10), (1.0, 10), (0.8, 150)]:
-        parts = _run(answer, 20, generations, pc=pc)
-        fraction, tolerance = np.mean(parts.crossed), _tolerance(parts, pc)
-        if 0 < fraction < 1 and set(parts.crossed) == {0, 1}:
-            raise Mistake(
-                f"With pc = {pc}, either all children of a generation came from `crossover`, or "
-                "none did. Draw a new random number for each pair of parents."
-            )
-        if abs(fraction - pc) > tolerance:
-            advice = "Apply crossover with probability pc, and otherwise copy the parents."
-            if abs(fraction - (1 - pc)) <= tolerance:
-                advice = f"{POSSIBLE_CAUSE} your GA applies crossover with probability 1 - pc."
-            raise Mistake(
-                f"With pc = {pc}, {fraction:.1%} of the children came from `crossover`. The "
-                f"expected fraction is {pc:.0%}. {advice}"
-            )
-
-
-def check_ga(answer: Answer) -> None:
-    """A GA with no parameter ``pc`` may use any fixed crossover probability from LOWEST_PC to 1."""
-    try:
-        pc = inspect.signature(answer).parameters.get("pc")
-    except (TypeError, ValueError):  # a compiled function need not say what it takes
-        pc = None
-    if pc and pc.default is pc.empty:
-        raise Mistake("The parameter pc has no default. Write pc=0.9 in the `def` line.")
-    _run(answer, 6, 5)
-    one = _run(answer, 20, 20)
-    if pc:
-        _check_pc(answer)
-    long_run = _run(answer, 4, 1100)
-    fraction = np.mean(long_run.crossed)
-    if fraction < LOWEST_PC - _tolerance(long_run, LOWEST_PC):
-        raise Mistake(
-            f"Only {fraction:.1%} of the children came from `crossover` when the check did not "
-            f"give a value for pc. Use a crossover probability of at least {LOWEST_PC}, such as "
-            "0.9."
+        strings, new_values = trial.answer
+        trial.refuse(
+            np.shape(new_values) != values.shape
+            or not same_numbers(strings, np.outer(new_values, [1, 10])),
+            f"The result must have {len(old)} strings, each in the same row as its value. Make "
+            "the same change to both arrays.",
         )
-    if fraction < 1 and one.crossed != _run(answer, 20, 20).crossed:
-        raise Mistake(f"The same seed gives different searches. {USE_RNG}")
+        trials.append(trial)
+        found.append(sorted(new_values))
+
+    def replaced(elite: Answer, loser: Answer) -> list[list[int]]:
+        return [sorted({*young} - {loser(young)} | {elite(old)}) for old, young in cases]
+
+    known = {
+        MAXIMIZING: replaced(max, min),
+        "the worst old individual is kept, and not the best.": replaced(max, max),
+        "the best child is replaced, and not the worst.": replaced(min, min),
+        "no old individual is kept.": [sorted(young) for _, young in cases],
+    }
+    for trial, got, right in zip(trials, found, replaced(min, max), strict=True):
+        trial.refuse(
+            got != right,
+            f"In sorted order, the new values must be {right}. The best old individual always "
+            f"replaces the worst child.{cause_of(found, known)}",
+        )
 
 
 EXERCISES = [
@@ -524,20 +401,27 @@ EXERCISES = [
         ],
     ),
     Code(
-        "ga",
-        my_ga,
-        check_ga,
+        "children",
+        my_children,
+        check_children,
         [
-            "Keep two arrays, population and values. Create and evaluate the initial population, "
-            "and then write one generation inside a `while True` loop.",
-            "population[select(values, n, rng)] gives the parents. Pair parents[0::2] with "
-            "parents[1::2].",
-            "For each pair, rng.random() < pc is True with probability pc. If it is True, the "
-            "two children come from `crossover`. Otherwise the two children are copies of the "
-            "parents. Mutate the children in both cases.",
-            "Store the best string and its value before you replace the population. After you "
-            "have evaluated the children, write that string and its value into the row of the "
-            "worst child.",
+            "Begin with an empty list, and loop over the pairs. The pair that starts in row i is "
+            "parents[i] and parents[i + 1].",
+            "rng.random() < 0.9 is True with probability 0.9. If it is True, the two children come "
+            "from `crossover`. Otherwise they are the two parents.",
+            "In both cases, append mutate(child, rng) for each of the two children.",
+        ],
+    ),
+    Code(
+        "elitism",
+        my_elitism,
+        check_elitism,
+        [
+            "Begin with copies of `children` and `child_values`. Only one row changes.",
+            "values.argmin() is the row of the best old individual, and child_values.argmax() is "
+            "the row of the worst child.",
+            "Write the old individual into that row of the new table, and its value into the same "
+            "row of the new values.",
         ],
     ),
 ]

@@ -1,7 +1,6 @@
 """The checks, hints and solutions of lesson 17."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from bwo_teach.exercises.authoring import (
     Number,
     Trial,
     agree,
+    cause_of,
     same_numbers,
 )
 
@@ -128,43 +128,48 @@ def check_crowding(answer: Answer) -> None:
         )
 
 
-def my_one_number(fronts: ndarray, distances: ndarray) -> ndarray:
-    return fronts + 0.5 * np.exp(-distances)
+def my_best_first(fronts: ndarray, distances: ndarray) -> list[int]:
+    return sorted(range(len(fronts)), key=lambda row: (fronts[row], -distances[row]))
 
 
-def check_one_number(answer: Answer) -> None:
-    cases = [
-        ([1, 2], [0.5, 0.5]),
-        ([1, 1], [1.5, 0.25]),
-        ([2, 1, 1, 2], [0.1, 1.2, 0.1, 1.9]),
-        ([1, 1, 2, 2], [np.inf, 0.4, np.inf, 0.4]),
-        ([2, 1, 1, 2], [np.inf, 0, np.inf, 0]),
+def check_best_first(answer: Answer) -> None:
+    cases = [  # no two individuals tie, so each case has one right order
+        ([2, 1, 1], [np.inf, 0.4, 1.5]),
+        ([2, 1, 3, 1, 2], [0.1, 1.2, 0.7, 0, 1.9]),
+        ([2, 2, 1, 1], [0.4, np.inf, 0.01, np.inf]),
         (np.repeat([3, 1, 40, 2, 41], 7), np.tile([0.011, np.inf, 0, 2.9, 0.01, 1, 3], 5)),
     ]
-    for case in cases:
-        fronts, distances = np.array(case[0]), np.array(case[1])
-        with np.errstate(all="ignore"):
-            trial = Trial(answer, fronts=fronts, distances=distances)
-        fitness = trial.array(fronts.shape, "one finite number for each design")
-        not_lower = fitness[:, None] >= fitness
-        for i, j in np.argwhere((fronts[:, None] < fronts) & not_lower):
-            cause = "the crowding distance changes the number by as much as a whole front does."
-            if distances[i] == distances[j]:
-                cause = MAXIMIZING if fitness[i] > fitness[j] else "`fronts` is not used."
-            trial.fail(
-                f"Design {i} is in a better front than design {j}, but its fitness, "
-                f"{fitness[i]:.6g}, is not below {fitness[j]:.6g}. {POSSIBLE_CAUSE} {cause}"
-            )
-        less_crowded = (fronts[:, None] == fronts) & (distances[:, None] > distances)
-        for i, j in np.argwhere(less_crowded & not_lower):
-            cause = "your function prefers a small distance. An isolated design is more valuable."
-            if fitness[i] == fitness[j]:
-                cause = "your function ignores the distances, or rounds them, or cuts them off."
-            trial.fail(
-                f"Designs {i} and {j} are in one front, and design {i} has the larger crowding "
-                f"distance. But its fitness, {fitness[i]:.6g}, is not below {fitness[j]:.6g}. "
-                f"{POSSIBLE_CAUSE} {cause}"
-            )
+    agree(
+        answer,
+        my_best_first,
+        [{"fronts": np.array(fronts), "distances": np.array(gaps)} for fronts, gaps in cases],
+        "Sort by the front number, and within one front put the larger distance first.",
+        crowded=(
+            lambda fronts, distances: np.lexsort((distances, fronts)),
+            "your function prefers a small distance. An isolated individual is more valuable.",
+        ),
+        last_front=(
+            lambda fronts, distances: np.lexsort((-distances, -fronts)),
+            "your function puts the last front first. Front 1 is the best.",
+        ),
+        distance_first=(
+            lambda fronts, distances: np.lexsort((fronts, -distances)),
+            "your function compares the distances before the fronts.",
+        ),
+        fronts_only=(
+            lambda fronts, distances: fronts.argsort(kind="stable"),
+            "your function ignores the distances.",
+        ),
+        places=(
+            lambda fronts, distances: np.lexsort((-distances, fronts)).argsort(),
+            "your function returns the place of each row. Return the rows in their order.",
+        ),
+    )
+    tied = Trial(answer, fronts=np.array([1, 1, 1]), distances=np.array([np.inf, 0.5, np.inf]))
+    tied.refuse(
+        tied.array((3,), "the row numbers").tolist() not in ([0, 2, 1], [2, 0, 1]),
+        "Rows 0 and 2 tie. Both must come before row 1, in either order.",
+    )
 
 
 def my_nsga2(
@@ -192,10 +197,10 @@ def _places(values: ndarray) -> ndarray:
     return np.sin(np.asarray(values) @ [40, 90]).argsort().argsort().astype(float)
 
 
-def _one_generation(answer: Answer, n: int, seed: int) -> tuple[Trial, ndarray]:
-    """Check one generation, and return its trial and the row numbers of its parents."""
+def _one_generation(answer: Answer, n: int, seed: int) -> tuple[Trial, ndarray, ndarray]:
+    """Make one generation. Return its trial, its pool and the row numbers of its parents."""
     points, children = np.random.default_rng([seed, n]).random((2, n, 3))
-    points = points[_places(_objectives(points)).argsort()]
+    points = _sorted(points)
     seen: dict[str, list[Any]] = {"parents": [], "evaluated": []}
 
     def f(table: ndarray) -> ndarray:
@@ -223,57 +228,65 @@ def _one_generation(answer: Answer, n: int, seed: int) -> tuple[Trial, ndarray]:
         f"The generation costs {sum(seen['evaluated'])} evaluations, but must cost {n}. Evaluate "
         "each child once. The values of the old population are already known.",
     )
-    _check_survivors(trial, points, children)
-    return trial, matches.argmax(axis=1)
+    return trial, np.vstack([points, children]), matches.argmax(axis=1)
 
 
-def _check_survivors(trial: Trial, points: ndarray, children: ndarray) -> None:
-    n, pool = len(points), np.vstack([points, children])
-    trial.refuse(
-        not isinstance(trial.answer, tuple | list) or len(trial.answer) != 2,
-        "The result must be two arrays: the new points, and their objective values.",
-    )
-    new_points, new_values = trial.answer
-    order = _places(_objectives(pool)).argsort()
-    if not same_numbers(new_points, pool[order[:n]]):
-        apart = np.concatenate([_places(_objectives(part)) for part in (points, children)])
-        known = [
-            (pool[order[::-1][:n]], MAXIMIZING),
-            (pool[np.sort(order[:n])], "you keep the right individuals, but do not sort them."),
-            (pool[order], "you keep all 2n individuals."),
-            (children[_places(_objectives(children)).argsort()], "only the children compete."),
-            (children, "only the children compete."),
-        ]
-        causes = [cause for wrong, cause in known if same_numbers(new_points, wrong)]
-        if np.shape(new_points) == points.shape and same_numbers(
-            np.sort(new_points, axis=0), np.sort(pool[apart < n / 2], axis=0)
-        ):
-            causes.append("you call `fitness` on the old population and the children separately.")
-        trial.fail(
-            f"The new points are not the best {n} of the old population and the children "
-            "together, with the best first." + (f" {POSSIBLE_CAUSE} {causes[0]}" if causes else ""),
-            right=pool[order[:n]],
+def _check_survivors(generations: list[tuple[Trial, ndarray]]) -> None:
+    """Take some trials, each with its pool: the old points, followed by the children."""
+    for trial, _ in generations:
+        trial.refuse(
+            not isinstance(trial.answer, tuple | list) or len(trial.answer) != 2,
+            "The result must be two arrays: the new points, and their objective values.",
         )
-    trial.refuse(
-        not same_numbers(new_values, _objectives(pool[order[:n]])),
-        "The new points are right, but the second array does not hold their objective values. "
-        "Take the same rows of both tables.",
-    )
+    found = [trial.answer[0] for trial, _ in generations]
+    slips = [_slips(pool) for _, pool in generations]
+    cause = cause_of(found, {words: [one[words] for one in slips] for words in slips[0]})
+    for trial, pool in generations:
+        right = _sorted(pool)[: len(pool) // 2]
+        if not same_numbers(trial.answer[0], right):
+            trial.fail(
+                f"The new points are not the best {len(right)} of the old population and the "
+                "children together, with the best first. Call `fitness` once, on the joined "
+                f"values.{cause}",
+                right=right,
+            )
+        trial.refuse(
+            not same_numbers(trial.answer[1], _objectives(right)),
+            "The new points are right, but the second array does not hold their objective values. "
+            "Take the same rows of both tables.",
+        )
+
+
+def _sorted(points: ndarray) -> ndarray:
+    return points[_places(_objectives(points)).argsort()]
+
+
+def _slips(pool: ndarray) -> dict[str, ndarray]:
+    n = len(pool) // 2
+    return {
+        MAXIMIZING: _sorted(pool)[::-1][:n],
+        "you keep the right individuals, but do not sort them.": pool[
+            _places(_objectives(pool)) < n
+        ],
+        "you keep all 2n individuals.": _sorted(pool),
+        "only the children compete.": _sorted(pool[n:]),
+        "the children simply replace the old population.": pool[n:],
+    }
 
 
 def check_nsga2(answer: Answer) -> None:
-    generation = partial(_one_generation, answer)
-    generation(6, 0)
-    generation(10, 1)[0].uses_rng()
-    trials, rows = zip(*(generation(40, seed) for seed in range(60)), strict=True)
-    mean = np.mean(rows)  # its standard error is 0.2
+    made = [_one_generation(answer, n, seed) for seed, n in enumerate([6, 10] + 60 * [40])]
+    trials, pools, rows = zip(*made, strict=True)
+    _check_survivors(list(zip(trials, pools, strict=True)))
+    trials[1].uses_rng()
+    mean = np.mean(rows[2:])  # its standard error is 0.2
     if abs(mean - 12.7) > 1.4:  # 12.8 if a tournament may draw a row twice, and 12.7 if not
         cause = "the parents come from too few rows, or a tournament has more than two entrants."
         if mean > 23:
             cause = "the higher row number wins each tournament. Row 0 is the best individual."
         elif mean > 12.7:
             cause = "the parents are taken without a tournament."
-        trials[0].fail(
+        trials[2].fail(
             f"In a population of 40, the mean row number of your parents is {mean:.1f}. With "
             f"tournaments of two, it is about 12.8. {POSSIBLE_CAUSE} {cause}",
             show=False,
@@ -306,14 +319,14 @@ EXERCISES = [
         ],
     ),
     Code(
-        "one_number",
-        my_one_number,
-        check_one_number,
+        "best_first",
+        my_best_first,
+        check_best_first,
         [
-            "Begin with the front number, and add a small amount that depends on the distance.",
-            "The amount must fall as the distance grows. It must stay below 1, even for the "
-            "distance 0, and must be finite for np.inf.",
-            "1 / (2 + d) is such an amount, and so is 0.5 * np.exp(-d).",
+            "Sort the row numbers, range(len(fronts)), and not the fronts themselves.",
+            "The key of a row is a tuple. Its first entry is the front number. Which second entry "
+            "puts a large distance first?",
+            "key=lambda row: (fronts[row], -distances[row]) follows both rules.",
         ],
     ),
     Code(

@@ -256,58 +256,44 @@ def check_pso(answer: Answer) -> None:
         raise Mistake("The initial positions are not uniformly distributed in the search space.")
 
 
-def my_next_cities(weights: ndarray, here: ndarray, unvisited: ndarray, rng: Generator) -> ndarray:
-    totals = np.cumsum(weights[here] * unvisited, axis=1)  # a wheel in each row
-    pointers = rng.random(len(here)) * totals[:, -1]
-    return (pointers[:, None] < totals).argmax(axis=1)  # argmax finds the first True
+def my_weights(pheromone: ndarray, distances: ndarray, alpha: float, beta: float) -> ndarray:
+    return pheromone**alpha * (1 / distances) ** beta
 
 
-def _moves(
-    answer: Answer, weights: ndarray, here: ndarray, unvisited: ndarray
-) -> tuple[Trial, ndarray]:
-    trial = Trial(answer, weights=weights, here=here, unvisited=unvisited, rng=0)
-    chosen = trial.array(here.shape, "the next city of each ant")
-    trial.refuse(
-        not np.isin(chosen, range(len(weights))).all(),
-        f"The result must contain only city numbers, from 0 to {len(weights) - 1}.",
+def check_weights(answer: Answer) -> None:
+    rng = np.random.default_rng(0)
+    cases = [
+        {
+            "pheromone": rng.integers(1, 9, (cities, cities)) / 2,
+            "distances": rng.integers(2, 9, (cities, cities)) / 2,
+            "alpha": alpha,
+            "beta": beta,
+        }
+        for cities, alpha, beta in [(2, 1, 2), (3, 2, 3), (4, 0.5, 1), (3, 0, 2), (3, 1, 0)]
+    ]
+    agree(
+        answer,
+        my_weights,
+        cases,
+        "Raise the pheromone to the power alpha, and 1 / distance to the power beta. Multiply the "
+        "two, entry by entry.",
+        far=(
+            lambda pheromone, distances, alpha, beta: pheromone**alpha * distances**beta,
+            "your function favours long edges. Use 1 / distances.",
+        ),
+        exchanged=(
+            lambda pheromone, distances, alpha, beta: pheromone**beta / distances**alpha,
+            "the exponents alpha and beta are exchanged.",
+        ),
+        no_alpha=(
+            lambda pheromone, distances, alpha, beta: pheromone / distances**beta,
+            "your function does not use alpha.",
+        ),
+        added=(
+            lambda pheromone, distances, alpha, beta: pheromone**alpha + 1 / distances**beta,
+            "the two factors are added.",
+        ),
     )
-    chosen = chosen.astype(int)
-    again = np.sum(~unvisited[np.arange(len(here)), chosen])
-    trial.refuse(
-        again,
-        f"{again} of {len(here)} ants go to a city that they have already visited. Give each "
-        "visited city the weight 0, and scale the pointer by the total of the remaining weights.",
-    )
-    return trial, chosen
-
-
-def check_next_cities(answer: Answer) -> None:
-    weights = np.array(
-        [[9.0, 1, 2, 3, 4], [1, 9, 5, 1, 2], [2, 5, 9, 6, 1], [3, 1, 6, 9, 8], [4, 2, 1, 8, 9]]
-    )
-    here = np.array([0, 2, 4])
-    unvisited = np.array([[0, 1, 1, 1, 1], [1, 1, 0, 0, 1], [1, 0, 1, 1, 0]], dtype=bool)
-    _moves(answer, weights, here, unvisited)
-    _moves(answer, weights, here, np.eye(5, dtype=bool)[[4, 0, 1]])
-    trial, _ = _moves(answer, weights, np.tile(here, 20), np.tile(unvisited, (20, 1)))
-    trial.repeats()
-    for scale in (1, 1e-15):
-        many = np.tile(here, 1200), np.tile(unvisited, (1200, 1))
-        trial, chosen = _moves(answer, scale * weights, *many)
-        found = np.array([np.bincount(chosen[kind::3], minlength=5) for kind in range(3)]) / 1200
-        right = weights[here] * unvisited / np.sum(weights[here] * unvisited, 1, keepdims=True)
-        cause = ""
-        if (found.max(axis=1) == 1).all():
-            cause = "the choice is not random, or all the ants share one random number."
-        elif np.abs(found - unvisited / unvisited.sum(axis=1, keepdims=True)).max() < 0.06:
-            cause = "the weights are ignored, or a constant is added to them."
-        kind = np.abs(found - right).max(axis=1).argmax()
-        trial.refuse(
-            np.abs(found - right).max() > 0.085,
-            f"Of 1,200 ants in city {here[kind]}, the fractions that go to each city are "
-            f"{found[kind].round(2).tolist()}, but must be about {right[kind].round(2).tolist()}. "
-            + (f"{POSSIBLE_CAUSE} {cause}" if cause else "Use one uniform pointer for each ant."),
-        )
 
 
 def my_pheromone(pheromone: ndarray, tours: ndarray, lengths: ndarray, rho: float) -> ndarray:
@@ -403,16 +389,12 @@ EXERCISES = [
         },
     ),
     Code(
-        "next_cities",
-        my_next_cities,
-        check_next_cities,
+        "edge_weights",
+        my_weights,
+        check_weights,
         [
-            "weights[here] has a row for each ant. Multiplying it by `unvisited` sets the weights "
-            "of the visited cities to 0.",
-            "np.cumsum(..., axis=1) gives the running totals. An ant's pointer is its own random "
-            "number times the last total in its row.",
-            "pointers[:, None] < totals is a table of True and False. Its .argmax(axis=1) is the "
-            "position of the first True in each row.",
+            "NumPy applies /, * and ** to every entry of a table, so you need no loop.",
+            "The first factor is pheromone**alpha. The second is made from 1 / distances.",
         ],
     ),
     Code(

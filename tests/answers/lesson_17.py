@@ -47,10 +47,7 @@ def nsga2_with(pick=np.min, k=2, keep=lambda scores, n: scores.argsort()[:n], sl
         children = vary(winners if slip == "rows" else points[winners], rng)
         pool = np.concatenate([children, points])
         known = f(pool) if slip == "again" else np.concatenate([f(children), values])
-        scores = fitness(known)
-        if slip == "apart":
-            scores = np.concatenate([fitness(known[:n]), fitness(known[n:])])
-        best = keep(scores, n)
+        best = keep(fitness(known), n)
         return pool[best], values if slip == "old values" else known[best]
 
     return generation
@@ -59,9 +56,9 @@ def nsga2_with(pick=np.min, k=2, keep=lambda scores, n: scores.argsort()[:n], sl
 RIGHT = {
     "dominance": [dominance_by_rows, dominance_in_integers],
     "crowding_distance": [crowding_in_lists, crowding_by_padding],
-    "one_number": [
-        lambda fronts, distances: (fronts + 1 / (2 + distances)).tolist(),
-        lambda fronts, distances: np.lexsort((-distances, fronts)).argsort(),
+    "best_first": [
+        lambda fronts, distances: np.argsort(fronts + 1 / (2 + distances)),
+        lambda fronts, distances: np.lexsort((-distances, fronts)),
     ],
     "nsga2": [nsga2_in_lists, nsga2_with()],
 }
@@ -82,12 +79,12 @@ WRONG = {
         "the mean": lambda v: crowding_by_padding(v) / v.shape[1],
         "only the last": lambda v: crowding_by_padding(v[:, -1:]),
     },
-    "one_number": {
-        "a whole front": lambda fronts, distances: fronts + 1 / (1 + distances),
-        "prefers a small": lambda fronts, distances: fronts - 1 / (2 + distances),
-        "ignores the distances": lambda fronts, distances: fronts,
-        "maximizing": lambda fronts, distances: -fronts - 1 / (2 + distances),
-        "NaN or infinity": lambda fronts, distances: 10 * fronts - distances,
+    "best_first": {
+        "prefers a small": lambda fronts, distances: np.argsort(fronts - 1 / (2 + distances)),
+        "ignores the distances": lambda f, distances: sorted(range(len(f)), key=f.__getitem__),
+        "last front first": lambda fronts, distances: np.lexsort((distances, fronts))[::-1],
+        "before the fronts": lambda fronts, distances: np.lexsort((fronts, -distances)),
+        "place of each row": lambda fronts, distances: np.lexsort((-distances, fronts)).argsort(),
     },
     "nsga2": {
         "higher row number wins": nsga2_with(pick=np.max),
@@ -98,7 +95,6 @@ WRONG = {
         "all 2n": nsga2_with(keep=lambda scores, n: scores.argsort()),
         "parents themselves": nsga2_with(slip="rows"),
         "already known": nsga2_with(slip="again"),
-        "separately": nsga2_with(slip="apart"),
         "same rows of both": nsga2_with(slip="old values"),
     },
 }

@@ -55,20 +55,10 @@ def pso_with(slip=""):
     return pso
 
 
-def next_by_choice(weights, here, unvisited, rng):
-    rows = weights[here] * unvisited
-    return [rng.choice(len(row), p=row / row.sum()) for row in rows]
-
-
-def next_by_race(weights, here, unvisited, rng):
-    """The first of several exponential clocks to ring is chosen in proportion to its rate."""
-    times = rng.exponential(size=unvisited.shape) / weights[here]
-    return np.where(unvisited, times, np.inf).argmin(axis=1)
-
-
-def wheel(rows, pointers):
-    totals = rows.cumsum(axis=1)
-    return (totals <= pointers * totals[:, -1:]).sum(axis=1)
+def weights_by_rows(pheromone, distances, alpha, beta):
+    return [
+        (row**alpha / far**beta).tolist() for row, far in zip(pheromone, distances, strict=True)
+    ]
 
 
 def pheromone_by_edges(pheromone, tours, lengths, rho):
@@ -104,7 +94,7 @@ independent = velocity_with(lambda rng, n, dim: rng.random((n, dim, 2)).transpos
 RIGHT = {
     "pso_velocity": [velocity_by_rows, independent],
     "pso": [pso_by_rows, pso_with()],
-    "next_cities": [next_by_choice, next_by_race],
+    "edge_weights": [weights_by_rows],
     "pheromone": [pheromone_by_edges, pheromone_with()],
 }
 
@@ -129,13 +119,11 @@ WRONG = {
         "never updated": pso_with("never"),
         "always follows x": pso_with("always"),
     },
-    "next_cities": {
-        "already visited": lambda w, here, free, rng: wheel(w[here], rng.random((len(here), 1))),
-        "share one random": lambda w, here, free, rng: wheel(w[here] * free, rng.random()),
-        "weights are ignored": lambda w, here, free, rng: wheel(free, rng.random((len(here), 1))),
-        "one uniform pointer": lambda w, here, free, rng: np.argmax(
-            w[here] * free * rng.random(free.shape), axis=1
-        ),
+    "edge_weights": {
+        "long edges": lambda p, d, alpha, beta: weights_by_rows(p, 1 / d, alpha, beta),
+        "are exchanged": lambda p, d, alpha, beta: weights_by_rows(p, d, beta, alpha),
+        "does not use alpha": lambda p, d, alpha, beta: weights_by_rows(p, d, 1, beta),
+        "entry by entry": lambda p, d, alpha, beta: p**alpha @ (1 / d) ** beta,
     },
     "pheromone": {
         "only one direction": pheromone_with(back=0),

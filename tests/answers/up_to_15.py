@@ -161,11 +161,6 @@ def towards_the_best(spiders, low, high, rng, state, size=0.5):
     return spiders.tolist()
 
 
-def shuffles_the_population(spiders, low, high, rng, state, size):
-    rng.shuffle(state.points)
-    return state.points[: len(spiders)]
-
-
 def generation_with_arrays(x, f, brood, pc, pm, cr, rng):
     m, p = op.pair_up(maters := op.count_maters(len(x), pc), rng)
     mutants = swap_arrays(x[rng.choice(maters, round(pm * len(x)), replace=False)], 0, 0, rng)
@@ -209,45 +204,33 @@ def cutter(first=1, beyond=0):
     return cross
 
 
-def ga_variant(elite=np.argmin, strings_too=True, mutating=True, generations=10**9, breed=None):
-    """Return a GA with no parameter pc. ``breed`` makes two children, by default by crossover."""
+def pairing(pc=0.9, mate=1, copies_too=True, coin=lambda rng: rng.random()):
+    def breed(parents, crossover, mutate, rng):
+        children = []
+        for i in range(0, len(parents), 2):
+            if coin(rng) < pc:
+                children += [mutate(c, rng) for c in crossover(parents[i], parents[i + mate], rng)]
+            else:
+                children += [mutate(p, rng) if copies_too else p for p in parents[i : i + 2]]
+        return children
 
-    def ga(f, n, rng, start, select, crossover, mutate):
-        values = f(strings := start(f, n, rng))
-        for _ in range(generations):
-            pairs = (strings[select(values, 2, rng)] for _ in range(n // 2))
-            make = partial(breed, crossover) if breed else crossover
-            born = np.vstack([make(*pair, rng) for pair in pairs])
-            born = np.array([mutate(child, rng) for child in born]) if mutating else born
-            i, new = elite(values), f(born)
-            rest = np.argsort(new)[:-1]
-            strings = np.vstack([strings[i], born[rest]]) if strings_too else born
-            values = np.append(values[i], new[rest])
-
-    return ga
+    return breed
 
 
-def by_pair(pc, crossover, a, b, rng):
-    return crossover(a, b, rng) if rng.random() < pc else (a, b)
+def breed_in_two_passes(parents, crossover, mutate, rng):
+    children = parents.copy()
+    for i in 2 * np.flatnonzero(rng.random(len(parents) // 2) >= 0.1):
+        children[i], children[i + 1] = crossover(parents[i], parents[i + 1], rng)
+    return np.array([mutate(child, rng) for child in children[::-1]])
 
 
-def by_child(pc, crossover, a, b, rng):
-    return [crossover(a, b, rng)[k] if rng.random() < pc else (a, b)[k] for k in (0, 1)]
+def elitist(elite=np.argmin, loser=np.argmax, strings_too=True):
+    def replace(population, values, children, child_values):
+        i, rest = elite(values), np.arange(len(children)) != loser(child_values)
+        strings = [population[i], *children[rest]] if strings_too else children
+        return strings, [values[i], *child_values[rest]]
 
-
-def by_discarding(pc, crossover, a, b, rng):
-    return np.where(rng.random((2, 1)) < pc, crossover(a, b, rng), [a, b])
-
-
-def by_another_generator(pc, crossover, a, b, rng):
-    return crossover(a, b, rng) if np.random.default_rng().random() < pc else (a, b)
-
-
-def ga_with_pc(breed=by_pair, used=lambda pc: pc):
-    def ga(f, n, rng, start, select, crossover, mutate, pc=0.9):
-        ga_variant(breed=partial(breed, used(pc)))(f, n, rng, start, select, crossover, mutate)
-
-    return ga
+    return replace
 
 
 def nudge_with_state(points, low, high, rng, state):
@@ -297,13 +280,8 @@ RIGHT = {
     "tournament": [contests()],
     "one_point": [cutter()],
     "bit_flip": [lambda bits, rate, rng: [bool(b) != (rng.random() < rate) for b in bits]],
-    "ga": [
-        ga_with_pc(),
-        ga_with_pc(by_child),
-        ga_with_pc(by_discarding),
-        ga_variant(),
-        ga_variant(breed=partial(by_pair, 0.5)),
-    ],
+    "children": [breed_in_two_passes, pairing()],
+    "elitism": [elitist()],
     "log_scale": [
         lambda u, low, high: math.exp(math.log(low) + u * math.log(high / low)),
         lambda u, low, high: 10 ** np.interp(u, [0, 1], np.log10([low, high])),
@@ -316,7 +294,7 @@ RIGHT = {
     "fair_test": [tester()],
     "stall": [stall()],
     "next_sigma": [lambda sigma, won: sigma * math.exp((won - 0.2) / 3)],
-    "operator": [towards_the_best],
+    "de_mutation": [lambda x, size, rng: [x[0] + size * (rng.choice(x) - one) for one in x]],
     "any_mutation": [towards_the_best, lambda x, low, high, rng: x],
     "start_bug": [lambda x, y, f: sorted([*x, *y], key=f)[: len(x)]],
     "program_rule": [op.cannibalize_matlab],
@@ -413,17 +391,20 @@ WRONG = {
         "should flip": lambda b, rate, rng: np.where(rng.random(len(b)) < rate, 1, b),
         "0 or 1": lambda b, rate, rng: np.where(rng.random(len(b)) < rate, ~b, b),
     },
-    "ga": {
-        "in place of the worst": ga_variant(elite=np.argmax),
-        "same row as its value": ga_variant(strings_too=False),
-        "were mutated": ga_variant(mutating=False),
-        "100.0% of the children": ga_with_pc(used=lambda pc: 1),
-        "probability 1 - pc": ga_with_pc(used=lambda pc: 1 - pc),
-        "at least 0.5": ga_variant(breed=partial(by_pair, 0.3)),
-        "different searches": ga_with_pc(by_another_generator),
-        "as both parents": ga_variant(breed=lambda crossover, a, b, rng: crossover(a, a, rng)),
-        "no default": lambda f, n, rng, start, select, crossover, mutate, pc: 1 / 0,
-        "stops by itself": ga_variant(generations=200),
+    "children": {
+        "for each pair.": pairing(pc=1),
+        "is below 0.9": pairing(pc=0.1),
+        "used twice": pairing(mate=0),
+        "exactly once": pairing(copies_too=False),
+        "different answers": pairing(coin=lambda rng: np.random.default_rng().random()),
+        "given one child": lambda parents, crossover, mutate, rng: mutate(parents, rng),
+    },
+    "elitism": {
+        "maximizing": elitist(np.argmax, np.argmin),
+        "worst old individual is kept": elitist(elite=np.argmax),
+        "best child is replaced": elitist(loser=np.argmin),
+        "same row as its value": elitist(strings_too=False),
+        "no old individual": lambda population, values, *children: children,
     },
     "order_crossover": {
         "second parent from position 0": order_crosser(read=lambda j: 0),
@@ -457,10 +438,10 @@ WRONG = {
         "when 50%": lambda sigma, won: sigma * (2 if won else 0.5),
         "fixed factor": lambda sigma, won: sigma + 0.4 if won else sigma * 0.9,
     },
-    "operator": {
-        "read-only": shuffles_the_population,
-        "nothing to tune": lambda x, a, b, rng, state, size: x,
-        "at one point": lambda x, a, b, rng, state, size: x + 0 / np.ptp(state.points, axis=0),
+    "de_mutation": {
+        "in place": lambda points, size, rng: np.multiply(points, size, out=points),
+        "nothing to tune": lambda points, size, rng: points,
+        "at one point": lambda points, size, rng: points + size / np.ptp(points, axis=0),
     },
     "sphere": {
         "all the points together": lambda x: (x**2).sum(),

@@ -33,13 +33,7 @@ assert evidence.ratio(early_ga, early_climber) > 2
 assert 0 < np.median(late_ga) - np.median(late_climber) < np.median(early_ga - early_climber) / 2
 
 
-def with_tournaments(k):
-    return for_bits(
-        our_ga, lambda v, n, _, rng: our_tournament(v, n, k, rng), our_one_point, our_bit_flip
-    )
-
-
-sizes = {str(k): with_tournaments(k) for k in (1, 8)}
+sizes = {str(k): make_ga(random_bits, our_one_point, one_flip_on_average, k) for k in (1, 8)}
 early = bt.compare(sizes, (knapsack, fifty_bits), runs=30, max_evals=1000, vectorized=True, rng=0)
 none, strong = evidence.by_method(early).values()
 assert evidence.beats(early_ga, none) and evidence.ratio(early_ga, strong) > 1.5

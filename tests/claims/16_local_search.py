@@ -22,22 +22,18 @@ def last_steps(tenure, seed):
 assert all(len(set(last_steps(0, seed))) <= 2 for seed in range(30)), "back and forth"
 assert evidence.beats(*([np.mean(last_steps(t, seed)) for seed in range(30)] for t in (7, 40)))
 
-ga, restarted, tabu, annealed = seated.values()
+ga, restarted, tabu, annealed = evidence.by_method(seated).values()
 assert evidence.beats(annealed, ga) and evidence.beats(annealed, restarted)
 assert evidence.beats(tabu, ga) and 1 <= np.median(ga) - np.median(annealed) < 10
 
-ga, no_crossover, restarted, annealed, segments = trapped.values()
-assert all(evidence.beats(ga, other) for other in (no_crossover, restarted))
-close = {name: on_the_traps[name] for name in ("GA", "annealing")}  # these need more runs
-settings = {"runs": 120, "max_evals": 5000, "vectorized": True, "rng": 1}
-more = bt.compare(close, {"traps": (traps, [(0, 1)] * 48)}, **settings)
-assert evidence.beats(*evidence.by_method(more).values())
-assert 2.5 <= np.median(ga) <= 5.5
-assert evidence.beats(segments, ga) and np.mean(segments <= 1) > 0.5
+ga, no_crossover, restarted, annealed, segments = evidence.by_method(trapped).values()
+assert all(evidence.beats(ga, other) for other in (no_crossover, restarted, annealed))
+assert evidence.effect(ga, annealed) > 0.8, "a wide margin"
+assert evidence.effect(segments, ga) > 0.5
 order = np.random.default_rng(0).permutation(48)
 two = {name: on_the_traps[name] for name in ("GA", "climber, new segments")}
-shuffled = thirty_runs(two, lambda strings: traps(strings[:, order]), 48)
-assert all(evidence.beats(trapped[name], shuffled[name]) for name in two)
+shuffled = race(two, lambda strings: traps(strings[:, order]), 48, n=400)
+assert all(map(evidence.beats, (ga, segments), evidence.by_method(shuffled).values()))
 
 assert (np.mean(times, axis=1) < [our_level_bound(n) for n in lengths]).all()
 assert (

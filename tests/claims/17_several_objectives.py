@@ -62,6 +62,13 @@ assert np.median(bound[2]) - np.median(bound[0]) < 0.06
 assert np.allclose(-np.median(equal[:3], axis=1), [0.83, 0.6, 0.75], atol=[0.02, 0.06, 0.03])
 assert np.median(equal[3]) - np.median(equal[1]) > 0.3
 assert abs(np.median(equal[1]) - np.median(unequal[1])) < 0.1
+for optimum, n, step in [(0, 20, 0.4), (0.3, 10, 0.2)]:  # the best settings of the two leaders
+
+    def tuned_nsga2(f, rng, n=n):
+        return evolve(with_variation(our_nsga2), fitness_from(), f, 10, 2000, rng, n)[1]
+
+    tuned_climbers = partial(ten_climbers, step=step)
+    assert evidence.beats(thirty_runs(tuned_climbers, optimum), thirty_runs(tuned_nsga2, optimum))
 
 
 def wider(mothers, fathers, brood, rng):

@@ -59,6 +59,16 @@ assert evidence.beats(de_plain, de_turned)
 assert evidence.ratio(de_turned, de_plain) < evidence.ratio(pso_turned, pso_plain) / 1e4
 assert min(evidence.ratio(bwo_plain, pso_plain), evidence.ratio(bwo_turned, de_turned)) > 1000
 assert ex.passes("de", de)
+best_settings = {"along the axes": (0.5, 1.5, 0.5, 0.9), "rotated": (0.6, 1.8, 0.7, 1)}
+for name, (w, c, F, CR) in best_settings.items():
+    two = {"PSO": partial(our_pso, new_velocity=our_velocity, w=w, c=c)}
+    two["DE"] = partial(de, F=F, CR=CR)
+    options = {"population_size": 20, "max_evals": 4000, "vectorized": True, "rng": 0}
+    swarm, rival = evidence.by_method(bt.compare(two, problems[name], runs=30, **options)).values()
+    if name == "rotated":
+        assert evidence.beats(rival, swarm) and np.median(swarm) > 0.1
+    else:
+        assert np.median(swarm) < np.median(rival)
 stuck = raced[(raced["problem"] == "along the axes") & raced["method"].str.startswith("PSO")]
 assert all(np.abs(x).max() == 5 for x in stuck["x"][stuck["fun"] > 0.1])
 
@@ -110,7 +120,7 @@ def concentration(rho, seed):
     """Return the fraction of the pheromone on the top tenth of the edges, in each generation."""
     options = {"rho": rho, "n": 25, "generations": 12}
     rng = np.random.default_rng(seed)
-    tables = np.array(ant_system(distances, rng, our_next_cities, our_pheromone, **options)[1])
+    tables = np.array(ant_system(distances, rng, our_weights, our_pheromone, **options)[1])
     amounts = np.sort(tables[:, *np.triu_indices(52, 1)])
     return amounts[:, -133:].sum(axis=1) / amounts.sum(axis=1)
 
@@ -138,8 +148,8 @@ _, once, twenty = finals.values()
 every = [two_opt(distances, nearest_neighbour(distances, first))[0] for first in range(52)]
 every = length(np.array(every), distances)
 assert 1.035 < np.median(every) / 7542 < 1.045 and every.min() > 7542 and set(once) <= set(every)
-assert np.std(whole) > np.std(twenty) and 1.014 < np.median(twenty) / 7542 < 1.03
-assert not evidence.beats(whole, twenty)
+assert 1.014 < np.median(twenty) / 7542 < 1.03
+assert abs(evidence.ratio(whole, twenty) - 1) < 0.02
 assert costs["2-opt, 1 start"][0] < 25 and 200 < costs["2-opt, 20 starts"][0] < 300
 tour = two_opt(distances, nearest_neighbour(distances, 0))[0]
 neighbours = [[*tour[:i], *tour[i:j][::-1], *tour[j:]] for j in range(53) for i in range(j)]

@@ -140,6 +140,8 @@ def test_the_times_follow_the_stated_rule():
     ]
     notebook = nbformat.v4.new_notebook(cells=cells)
     write_times(notebook)
+    write_times(notebook)
+    assert notebook.cells[5].source.endswith("here.** *About 10 minutes.*\n\nNow.")
     notes = [
         re.search(r"\*About (\d+)", c.source)[1] for c in notebook.cells if "About" in c.source
     ]

@@ -86,7 +86,9 @@ def test_our_hypervolumes_are_moocores(n):
 
 def test_the_pymoo_program_and_the_template_find_the_same_beams(capsys):
     pytest.importorskip("pymoo")
-    (program,) = re.findall(r"```python\n(.*?)```", "".join(c.source for c in CELLS), re.S)
+    (program,) = re.findall(
+        r"```python\n(from pymoo.*?)```", "".join(c.source for c in CELLS), re.S
+    )
     exec(
         next(cell.source for cell in CELLS if cell.id == "template"), scope := dict(vars(template))
     )

@@ -67,8 +67,7 @@ def times_of(lesson: Path, package: Path) -> tuple[float, list[float]]:
     )
     notebook.cells.append(nbformat.v4.new_code_cell(TIME_EACH_SLIDER))
     with tempfile.TemporaryDirectory() as folder:  # a lesson may write files
-        for table in lesson.parent.glob("*.csv"):
-            shutil.copy(table, folder)
+        shutil.copytree(lesson.parent, folder, dirs_exist_ok=True)
         NotebookClient(notebook, resources={"metadata": {"path": folder}}).execute()
     ended, redraws = json.loads(notebook.cells[-1].outputs[-1].text)
     return ended - began, redraws

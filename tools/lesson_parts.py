@@ -16,7 +16,7 @@ STILL_FIGURE, LIVE_FIGURE = 1, 2
 WORK_IT_OUT, WRITE_A_FUNCTION, EACH_LINE_OF_IT, INVESTIGATE = 3, 4, 1.5, 15
 
 HEADING = re.compile(r"^(## .*|### .*\(optional\))$", re.MULTILINE)
-NOTE = re.compile(r"\A\s*(\*\*Sitting \d begins here\.\*\* ?)?(\*About \d+ minutes?\.\*)?")
+NOTE = re.compile(r"\A(\s*\*\*Sitting \d begins here\.\*\*)?(\s*\*About \d+ minutes?\.\*)?")
 TIME = re.compile(r"\*\*Time:\*\* \d+ minutes[^.\n]*")
 FOLDED_TEXT = re.compile(r"<details><summary>[^<]*</summary>\n.*?</details>", re.DOTALL)
 

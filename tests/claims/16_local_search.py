@@ -29,7 +29,7 @@ assert evidence.beats(tabu, ga) and 1 <= np.median(ga) - np.median(annealed) < 1
 ga, no_crossover, restarted, annealed, segments = evidence.by_method(trapped).values()
 assert all(evidence.beats(ga, other) for other in (no_crossover, restarted, annealed))
 assert evidence.effect(ga, annealed) > 0.8, "a wide margin"
-assert evidence.effect(segments, ga) > 0.5
+assert evidence.effect(segments, ga) > 0.5 and segments.mean() < ga.mean()
 order = np.random.default_rng(0).permutation(48)
 two = {name: on_the_traps[name] for name in ("GA", "climber, new segments")}
 shuffled = race(two, lambda strings: traps(strings[:, order]), 48, n=400)

@@ -284,12 +284,14 @@ def _require_front(answer: Answer, sizes: ndarray, errors: ndarray) -> None:
         better = (sizes <= size) & (errors <= error) & ((sizes < size) | (errors < error))
         if better.any():
             other = np.flatnonzero(better)[errors[better].argmin()]
-            cause = ""
+            how = "is smaller, and has a lower error"
             if errors[other] == error:
-                cause = f" {POSSIBLE_CAUSE} a larger tree with an equal error is kept."
+                how = "is smaller, and has an equal error"
             elif sizes[other] == size:
-                cause = f" {POSSIBLE_CAUSE} trees of equal size are not compared by their errors."
-            trial.fail(f"You returned row {row}, but row {other} dominates it.{cause}", right=right)
+                how = "has the same size, and a lower error"
+            trial.fail(
+                f"You returned row {row}, but row {other} dominates it: it {how}.", right=right
+            )
     for row in right:
         if (sizes[row], errors[row]) not in points:
             trial.fail(f"Row {row} is missing, although no tree dominates it.", right=right)

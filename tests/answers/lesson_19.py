@@ -131,8 +131,8 @@ WRONG = {
         "same seed": crosser(lambda rng, n: np.random.default_rng().integers(n)),
     },
     "size_front": {
-        "an equal error is kept": lambda s, e: records(np.lexsort((e, s)), e, ties=True),
-        "equal size are not compared": lambda s, e: records(np.argsort(s, kind="stable"), e),
+        "has an equal error": lambda s, e: records(np.lexsort((e, s)), e, ties=True),
+        "has the same size": lambda s, e: records(np.argsort(s, kind="stable"), e),
         "is missing": lambda s, e: [e.argmin()],
         "smallest must come first": lambda s, e: sorted(front_by_size(s, e)),
         "not a mask": lambda s, e: np.isin(np.arange(len(s)), front_by_size(s, e)),

@@ -3,5 +3,6 @@
 from .assemble import my_mbwo
 from .authoring import load
 from .feedback import check, hint, passes, solution, yours_or_ours
+from .overview import progress
 
-__all__ = ["check", "hint", "load", "my_mbwo", "passes", "solution", "yours_or_ours"]
+__all__ = ["check", "hint", "load", "my_mbwo", "passes", "progress", "solution", "yours_or_ours"]

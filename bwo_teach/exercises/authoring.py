@@ -14,6 +14,7 @@ import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial, wraps
+from numbers import Real
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -69,6 +70,23 @@ class Number:
 
     def __post_init__(self) -> None:
         _require_a_list(self.name, self.hints)
+
+    def check(self, answer: Any) -> None:
+        """Raise a ``Mistake`` if the answer is wrong."""
+        value: Any = answer
+        if getattr(answer, "size", None) == 1 and hasattr(answer, "item"):
+            value = answer.item()
+        if not isinstance(value, Real) or isinstance(value, bool) or value != value:
+            given = f'"{as_text(answer)}"' if isinstance(answer, str) else as_text(answer)
+            raise Mistake(
+                f"The answer must be one number, without quotes or commas. You gave {given}."
+            )
+        for number, near, diagnosis in self.replies():
+            if not value < number - near and value <= number + near:
+                if diagnosis:
+                    raise Mistake(diagnosis)
+                return
+        raise Mistake(f"{as_text(value)} is too {'low' if value < self.number else 'high'}.")
 
     def replies(self) -> list[tuple[float, float, str]]:
         """Return each known answer, its tolerance, and its diagnosis, which is "" if it is right.

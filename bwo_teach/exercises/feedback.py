@@ -8,13 +8,12 @@ import warnings
 from collections import Counter
 from contextlib import redirect_stdout, suppress
 from enum import Enum, auto
-from numbers import Real
 from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
 from ..arguments import name_of
-from .authoring import Code, Mistake, Number, as_text, find
+from .authoring import Code, Mistake, Number, find
 
 _hints_given: Counter[str] = Counter()
 # The code of each learner's function, as it was when a result was last computed with it.
@@ -23,13 +22,18 @@ _in_use: dict[str, Any] = {}
 
 def check(name: str, answer: Any) -> None:
     """Say whether an answer is right, or what is wrong. A wrong answer does not stop Run All."""
-    _say(str(judge(name, answer, show_printing=True)))
+    verdict = judge(name, answer, show_printing=True)
+    _say(str(verdict))
     code = getattr(answer, "__code__", None)
     if code and _in_use.get(name_of(answer), code) != code:
         _say(
             f"You have changed {name_of(answer)}. The results below still come from the earlier "
             "version. To update the results, run their cells again, and let each cell finish."
         )
+    if verdict.outcome is Outcome.CORRECT:
+        from .ticks import leave_tick  # here, because that module needs this one
+
+        leave_tick(verdict.name)
 
 
 def yours_or_ours(name: str, answer: Any, what: str = "") -> tuple[Any, str]:
@@ -168,7 +172,7 @@ def judge(name: str, answer: Any, show_printing: bool = False) -> Verdict:
         with redirect_stdout(printed), warnings.catch_warnings(action="ignore"):
             try:
                 if isinstance(exercise, Number):
-                    _check_number(exercise, answer)
+                    exercise.check(answer)
                 else:
                     _check_code(exercise, answer)
             finally:
@@ -197,21 +201,6 @@ def _check_code(exercise: Code, answer: Any) -> None:
             f"The check of {exercise.name!r} returns False. It must return nothing for a right "
             "answer, and raise a Mistake for a wrong answer."
         )
-
-
-def _check_number(exercise: Number, answer: Any) -> None:
-    value: Any = answer
-    if getattr(answer, "size", None) == 1 and hasattr(answer, "item"):
-        value = answer.item()
-    if not isinstance(value, Real) or isinstance(value, bool) or value != value:
-        given = f'"{as_text(answer)}"' if isinstance(answer, str) else as_text(answer)
-        raise Mistake(f"The answer must be one number, without quotes or commas. You gave {given}.")
-    for number, near, diagnosis in exercise.replies():
-        if not value < number - near and value <= number + near:
-            if diagnosis:
-                raise Mistake(diagnosis)
-            return
-    raise Mistake(f"{as_text(value)} is too {'low' if value < exercise.number else 'high'}.")
 
 
 def _does_nothing(answer: Any) -> bool:

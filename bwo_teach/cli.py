@@ -70,6 +70,15 @@ def _parser() -> argparse.ArgumentParser:
     )
     table3.set_defaults(run=_table3)
 
+    about = "write a paper of appendix C's questions, and its key, to print from a browser"
+    exam = commands.add_parser("exam", help=about, description=about)
+    exam.add_argument("lessons", nargs="+", help="such as 00-05 13 B, or all")
+    exam.add_argument("--seed", type=int, required=True, help="the same seed gives the same paper")
+    exam.add_argument("--questions", type=int, default=12, help=_DEFAULT)
+    exam.add_argument("--title", default="Evolutionary algorithms", help=_DEFAULT)
+    exam.add_argument("--folder", type=_path, default=".", help="(default: the current folder)")
+    exam.set_defaults(run=_exam)
+
     add_commands(commands)
     return parser
 
@@ -92,6 +101,15 @@ def _table3(args: argparse.Namespace) -> None:
 
     rerun(args.folder, args.runs, args.max_iter, args.max_evals, args.jobs, args.only, args.reading)
     print(f"The runs are in {args.folder / 'runs.csv'}.")
+
+
+def _exam(args: argparse.Namespace) -> None:
+    sys.path.insert(0, str(LESSONS))  # the questions are kept beside the lessons
+    from practice.exam import write_exam
+
+    lessons = " ".join(args.lessons)
+    paper, key = write_exam(args.folder, lessons, args.seed, args.questions, args.title)
+    print(f"The paper is {paper}, and its key is {key}. Print them from a browser.")
 
 
 def copy_lessons(folder: Path) -> list[str]:

@@ -51,8 +51,9 @@ def write_whole(path: Path, content: bytes) -> None:
 
 
 def course_files(folder: Path) -> dict[str, Path]:
-    """Return the lessons, their data and the templates, by their paths within this folder."""
-    files = [*folder.glob("[!.]*.*"), *folder.glob("templates/[!.]*.*")]
+    """Return the lessons, their data and their packages, by their paths within this folder."""
+    patterns = ["[!.]*.*", "templates/[!.]*.*", "practice/[!.]*.*"]
+    files = [file for pattern in patterns for file in folder.glob(pattern)]
     return {file.relative_to(folder).as_posix(): file for file in sorted(files) if file.is_file()}
 
 

@@ -409,3 +409,17 @@ def shape_after_a_sum(text, n, table):
 
 def sorted_rows(text, n, table):
     return np.argsort(n)
+
+
+def one_fifth_rule(text, n, table):
+    factor, sigma, steps, failures = n
+    return sigma * np.prod([factor] * (steps - failures) + [factor**-0.25] * failures)
+
+
+def logarithmic_scale(text, n, table):
+    return np.geomspace(n[0], n[1], 101)[round(100 * n[2])]
+
+
+def choose_a_control(text, n, table):
+    evaluated = n[0] * (3 if "two reflections" in text else 2)
+    return lambda option: numbers_in(option) == [evaluated, n[1]]

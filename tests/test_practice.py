@@ -6,7 +6,6 @@ import subprocess
 import sys
 from itertools import islice
 from random import Random
-from urllib.parse import unquote
 
 import nbformat
 import practice
@@ -74,7 +73,7 @@ def test_each_link_leads_to_one_heading_of_the_core(section):
         if re.sub(r"^\d+\. ", "", heading) == section.heading:
             found.append((heading, part))
     assert len(found) == 1 and "(optional)" not in found[0][1]
-    assert unquote(address_in_jupyter(section)).partition("#")[2] == found[0][0].replace(" ", "-")
+    assert address_in_jupyter(section).partition("#")[2] == found[0][0].replace(" ", "-")
 
 
 @pytest.mark.parametrize("text", ["00-02, 13, B", "0 - 2 13 b", "B,13,00–02,01"])

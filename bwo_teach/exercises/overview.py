@@ -29,7 +29,7 @@ class _Text(NamedTuple):
 
     def as_html(self) -> str:
         words = html.escape(self.words)
-        return f'<a href="{quote(self.link, "/#:")}">{words}</a>' if self.link else words
+        return f'<a href="{html.escape(self.link)}">{words}</a>' if self.link else words
 
 
 class _Lesson(NamedTuple):
@@ -43,9 +43,11 @@ class _Lesson(NamedTuple):
     def still_open(self) -> list[SavedExercise]:
         return [e for e in self.exercises if not e.is_optional and e.status < Status.PASSED]
 
-    def link(self, words: str = "", heading: str = "") -> _Text:
-        anchor = f"#{heading.replace(' ', '-')}" if heading else ""
-        return _Text(words or self.path.stem.replace("_", " "), self.path.as_posix() + anchor)
+    def link(self, words: str = "", cell_id: str = "") -> _Text:
+        anchor = f"#cell-id={cell_id}" if cell_id else ""
+        return _Text(
+            words or self.path.stem.replace("_", " "), quote(self.path.as_posix()) + anchor
+        )
 
 
 def progress(folder: str | os.PathLike[str] = ".") -> None:
@@ -94,8 +96,8 @@ def _onward(route: list[_Lesson]) -> _Text:
         if not lesson.is_begun():
             return lesson.link(f"begin {lesson.link().words}")
         if lesson.still_open():
-            heading = lesson.still_open()[0].heading
-            return lesson.link(f"go on with {lesson.link().words}, at {heading}", heading)
+            heading, cell_id, *_ = lesson.still_open()[0]
+            return lesson.link(f"go on with {lesson.link().words}, at {heading}", cell_id)
     return _Text("no core exercise is left in the lessons that could be read.")
 
 
@@ -107,7 +109,7 @@ def _row(lesson: _Lesson) -> list[_Text]:
     note = _Text(lesson.fault)
     if lesson.is_begun():
         left = lesson.still_open()
-        note = lesson.link(left[0].heading, left[0].heading) if left else _Text("done")
+        note = lesson.link(left[0].heading, left[0].cell_id) if left else _Text("done")
     return [lesson.link(), _Text(" ".join(marks)), note]
 
 

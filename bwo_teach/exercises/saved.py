@@ -25,9 +25,10 @@ class Status(IntEnum):
 
 
 class SavedExercise(NamedTuple):
-    """An exercise, with the heading under which it stands."""
+    """An exercise, with the heading under which it stands, and its cell."""
 
     heading: str
+    cell_id: str
     is_optional: bool
     status: Status
 
@@ -46,7 +47,8 @@ def read_exercises(path: Path) -> list[SavedExercise]:
                 in_order = code[place + 1 :] + code[: place + 1]  # a helper may stand below
                 status = _status(name, in_order, cell["outputs"], heading)
                 is_optional = "(optional)" in section + heading or "Investigate" in heading
-                old = found.get(name, SavedExercise(heading, is_optional, status))
+                new = SavedExercise(heading, cell.get("id", ""), is_optional, status)
+                old = found.get(name, new)
                 found[name] = old._replace(status=max(old.status, status))
     return list(found.values())
 

@@ -31,7 +31,7 @@ def write_exam(folder: Path, lessons: str, seed: int, count: int, title: str) ->
         raise ValueError(f"--questions must be from 1 to {MOST_QUESTIONS}, not {count}.")
     drawn = list(islice(questions(chosen_lessons(lessons), f"exam {seed}"), count))
     body = "".join(_asked(f"{i}.", question) for i, (_, question) in enumerate(drawn, start=1))
-    key = "".join(_answered(f"{i}.", *pair) for i, pair in enumerate(drawn, start=1))
+    key = "".join(_answered(f"Question {i}:", *pair) for i, pair in enumerate(drawn, start=1))
     # The seed would let a student print the key, so the paper carries this code in its place.
     version = hashlib.sha256(body.encode()).hexdigest()[:4].upper()
     pages = {
@@ -43,7 +43,7 @@ def write_exam(folder: Path, lessons: str, seed: int, count: int, title: str) ->
         ),
         folder / f"exam-{version}-key.html": _page(
             f"Key: {title}",
-            f"<p>Version {version}, from lessons {escape(lessons)} and the seed {seed}.</p>{key}",
+            f"<p>Version {version}, with the seed {seed}. Lessons: {escape(lessons)}.</p>{key}",
         ),
     }
     if folder.exists() and not folder.is_dir():
@@ -70,7 +70,7 @@ def _asked(label: str, question: Question) -> str:
 
 def _answered(label: str, section: Section, question: Question) -> str:
     exercise = question.exercise
-    notes = [f"{answer}: {cause}" for answer, cause in question.slips]
+    notes = [f"If {answer}: {cause}" for answer, cause in question.slips]
     if isinstance(exercise, Number) and exercise.within >= 0.01:
         notes.insert(0, f"Accept an answer within {exercise.within:g} of {exercise.number:.4f}.")
     notes.append(f"See {section}.")

@@ -293,3 +293,25 @@ def np_hard(rng: Random) -> Question:
             ),
         ],
     )
+
+
+def one_fifth_rule(rng: Random) -> Question:
+    sigma, factor = rng.choice([0.5, 1, 2, 3, 4, 5]), rng.choice([1.5, 2, 3])
+    successes, failures = rng.randint(1, 3), rng.choice([4, 8, 12, 16])
+    power = successes - failures // 4
+    require(0 < abs(power) <= 2)
+    return number(
+        f"Under the one-fifth rule, each success multiplies the step size by {factor}. The step "
+        f"size is now {sigma}. Of the next {successes + failures} steps, {failures} fail. What is "
+        "the step size after those steps?",
+        sigma * factor**power,
+        "One success and four failures together leave the step size unchanged.",
+        f"Every four failures undo one success, so the step size becomes {sigma} × "
+        f"{factor}^{successes} / {factor}^{failures // 4} ≈ {sigma * factor**power:.3f}.",
+        [
+            (sigma / factor**power, "you let a success shrink the steps. It makes them grow."),
+            (sigma * factor ** (successes - failures / 5), "you let five failures undo a success."),
+            (sigma * factor**successes, "you left out the failures."),
+        ],
+        rounded=True,
+    )

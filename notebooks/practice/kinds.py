@@ -45,6 +45,7 @@ KINDS: dict[str, dict[str, list[Kind]]] = {
     "06_opposition": {
         "Equation 2": [spiders.opposite_point],
         "Opposition-based initialization": [spiders.opposed_start],
+        "The paper's Figure 1": [spiders.choose_a_control],
     },
     "07_saving_the_father": {"The rule": [spiders.saved_fathers]},
     "08_adaptive_rates": {"Equations 3 and 4": [spiders.scheduled_rate]},
@@ -59,6 +60,7 @@ KINDS: dict[str, dict[str, list[Kind]]] = {
     "11_your_own_problem": {
         "Handling constraints": [own_problems.total_violation, own_problems.penalty_weight],
         "The feasibility rules": [own_problems.feasibility_order],
+        "Tuning a model": [own_problems.logarithmic_scale],
     },
     "12_your_own_algorithm": {
         "Differential evolution": [own_problems.trial_vector, own_problems.shrinking_steps],
@@ -81,6 +83,7 @@ KINDS: dict[str, dict[str, list[Kind]]] = {
         "Simulated annealing": [genetic.acceptance],
         "Tabu search": [genetic.tabu_move],
         "Why not simply compute the best plan?": [genetic.np_hard],
+        "Real numbers: the one-fifth rule": [genetic.one_fifth_rule],
     },
     "17_several_objectives": {
         "One objective at a time": [trade_offs.reach_of_weighted_sums],

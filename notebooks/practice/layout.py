@@ -5,7 +5,6 @@ import re
 from contextlib import suppress
 from html import escape
 from pathlib import Path
-from urllib.parse import quote
 
 from .question import Question
 from .sets import Section
@@ -42,5 +41,5 @@ def address_in_jupyter(section: Section) -> str:
         for cell in json.loads((Path(__file__).parents[1] / name).read_bytes())["cells"]:
             pattern = rf"^##+ ((?:\d+\. )?{re.escape(section.heading)})$"
             if found := re.search(pattern, "".join(cell["source"]), re.MULTILINE):
-                return f"{name}#{quote(found[1].replace(' ', '-'), ':,?')}"
+                return f"{name}#{found[1].replace(' ', '-')}"
     return name

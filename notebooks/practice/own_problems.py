@@ -188,3 +188,21 @@ def tuning_and_testing(rng: Random) -> Question:
         why,
         others(replies, right),
     )
+
+
+def logarithmic_scale(rng: Random) -> Question:
+    low, width = rng.randint(-3, 0), rng.choice([4, 5])
+    steps = rng.randint(1, width - 1)
+    u, bottom, top = steps / width, 10.0**low, 10.0 ** (low + width)
+    return number(
+        f"A hyperparameter has a logarithmic scale, with the bounds {plain(bottom)} and "
+        f"{plain(top)}. Which value does u = {u} stand for?",
+        10.0 ** (low + steps),
+        "Go the fraction u of the way from the lower exponent to the upper exponent.",
+        f"The exponents of the bounds are {low} and {low + width}. So the value has the exponent "
+        f"{low} + {u} × {width} = {low + steps}, and is {plain(10.0 ** (low + steps))}.",
+        [
+            (bottom + u * (top - bottom), "you used a linear scale."),
+            (10.0**steps, "you did not start from the lower bound."),
+        ],
+    )

@@ -93,7 +93,7 @@ def _printed(one: Marked) -> str:
 
 
 def _in_a_notebook(one: Marked) -> str:
-    link = f'<a href="{address_in_jupyter(one.section)}">{escape(str(one.section))}</a>'
+    link = f'<a href="{escape(address_in_jupyter(one.section))}">{escape(str(one.section))}</a>'
     colour = "#009E73" if one.is_right else "#D55E00" if one.reply.startswith("✗") else "#999"
     style = f"border-left: 4px solid {colour}; padding-left: 0.7em"
     reply = f'<p style="{style}">{escape(one.reply)}<br>See {link}.</p>'

@@ -418,6 +418,30 @@ def opposed_start(rng: Random) -> Question:
     )
 
 
+def choose_a_control(rng: Random) -> Question:
+    size = rng.choice([20, 30, 40, 50, 60, 80])
+    extra, times = rng.choice([("its opposite", 2), ("two reflections of it", 3)])
+    total, runs = times * size, rng.choice([20, 30, 50])
+    return choice(
+        rng,
+        f"A new initialization draws {size} random spiders, and for each spider it adds {extra}. "
+        f"It keeps the best {size}. Over {runs} seeds, it beats plain initialization. Which "
+        "control would show that the idea itself helps?",
+        f"Draw {total} random spiders, and keep the best {size}.",
+        "A control differs only in the one thing that you want to test.",
+        f"The new method evaluates {total} spiders, and any extra spiders would help. So the "
+        f"control must also evaluate {total}, and keep {size}, but draw all of them at random.",
+        [
+            (f"Draw {size} random spiders, on more seeds.", "That still costs fewer evaluations."),
+            (f"Draw {total} random spiders, and keep all of them.", "That changes N as well."),
+            (
+                f"Draw {total + size} random spiders, and keep the best {size}.",
+                "That control has more evaluations than the new method.",
+            ),
+        ],
+    )
+
+
 def saved_fathers(rng: Random) -> Question:
     families = {name: [rng.randint(1, 9) for _ in range(5)] for name in "ABCDE"}
     saved = [name for name, (father, *kids) in families.items() if father < min(kids)]

@@ -4,6 +4,7 @@ Nothing is remembered between calls. The cell holds the lessons, the set's numbe
 so running it again always marks those answers against the same questions.
 """
 
+import os
 import sys
 from html import escape
 from itertools import islice
@@ -15,6 +16,10 @@ from bwo_teach.exercises.authoring import Mistake
 from .layout import address_in_jupyter, address_on_the_site, as_html, as_plain_text
 from .question import Question
 from .sets import MOST_QUESTIONS, Section, chosen_lessons, questions
+
+# The outputs that come with the course must not change by chance, or link to files that only
+# JupyterLab has, because GitHub and the site show them too.
+_IS_STORED = "BWO_TEACH_STORE" in os.environ
 
 
 class Marked(NamedTuple):
@@ -33,7 +38,7 @@ def new_set(lessons: str, count: int = 6) -> None:
     if not _is_a_question_number(count):
         raise ValueError(f"count must be an integer from 1 to {MOST_QUESTIONS}, not {count!r}.")
     print("# A new set. These lines replace the cell under “Answer the questions”.")
-    lessons, number = " ".join(lessons.split()), randrange(1000, 100_000)
+    lessons, number = " ".join(lessons.split()), 4821 if _IS_STORED else randrange(1000, 100_000)
     print(f'practice.quiz(\n    "{lessons}",\n    number={number},\n    answers={{')
     print(*(f"        {place}: ...," for place in range(1, count + 1)), "    },\n)", sep="\n")
 
@@ -58,7 +63,7 @@ def quiz(lessons: str, number: int, answers: dict[int, Any]) -> None:
     ]
     title = f"Set {number}: {sum(one.is_right for one in marked)} of {len(marked)} right so far."
     shell: Any = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    if hasattr(shell, "kernel"):
+    if hasattr(shell, "kernel") and not _IS_STORED:
         page = f"<p><b>{title}</b></p>{''.join(map(_in_a_notebook, marked))}"
         text = "\n\n".join([title, *map(_printed, marked)])
         shell.display_pub.publish({"text/html": page, "text/plain": text})

@@ -150,7 +150,7 @@ def test_an_odd_answer_is_wrong_and_stops_nothing(odd):
 def test_the_questions_reach_a_learner_and_need_only_numpy(tmp_path):
     assert main(["start", str(tmp_path), "--copy-only"]) == 0
     (tmp_path / "02_procreation.ipynb").write_text("{", encoding="utf-8")
-    script = ONLY_NUMPY.replace('"templates"', '"practice"') + (
+    script = ONLY_NUMPY.replace('"numpy"', '"numpy", "practice"') + (
         "import practice\n"
         "practice.quiz('all', 1, dict.fromkeys(range(1, 101), 'show'))\n"
         "section = practice.sets.Section('02_procreation', 'Parent selection')\n"

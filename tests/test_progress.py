@@ -93,6 +93,16 @@ def test_cells_that_the_learner_added(ran, tmp_path):
     assert statuses(added, tmp_path) == statuses(ran, tmp_path)
 
 
+def test_a_name_that_a_later_cell_sets_does_not_spoil_a_tick(ran, tmp_path):
+    longer = copy.deepcopy(ran)
+    longer.cells[1].source = "scale = int(1)"
+    longer.cells[5].outputs[1].metadata[KEY]["opposite"] = fingerprint(
+        [cell.source for cell in longer.cells[:6] if cell.cell_type == "code"]
+    )
+    longer.cells.append(new_code_cell("int = 3"))
+    assert statuses(longer, tmp_path)[0] == Status.PASSED
+
+
 @pytest.fixture
 def course(tmp_path):
     copy_lessons(tmp_path)

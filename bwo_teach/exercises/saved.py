@@ -44,8 +44,7 @@ def read_exercises(path: Path) -> list[SavedExercise]:
         for name in _CHECK.findall(code[place]):
             is_first = heading not in [exercise.heading for exercise in found.values()]
             if name in found or f'"{name}"' in known or (is_first and "Exercise" in heading):
-                in_order = code[place + 1 :] + code[: place + 1]  # a helper may stand below
-                status = _status(name, in_order, cell["outputs"], heading)
+                status = _status(name, code, place, cell["outputs"], heading)
                 is_optional = "(optional)" in section + heading or "Investigate" in heading
                 new = SavedExercise(heading, cell.get("id", ""), is_optional, status)
                 old = found.get(name, new)
@@ -64,13 +63,14 @@ def _code_cells(cells: list[Any]) -> Iterator[tuple[str, str, Any]]:
                 section, heading = words if level == "##" else section, words
 
 
-def _status(name: str, code: list[str], outputs: list[Any], heading: str) -> Status:
-    """Return the status of the last cell of ``code``, which has these outputs."""
+def _status(name: str, code: list[str], place: int, outputs: list[Any], heading: str) -> Status:
+    """Return the status of the cell ``code[place]``, which has these outputs."""
     ticks = [output.get("metadata", {}).get(KEY, {}).get(name) for output in outputs]
     said = "".join("".join(output.get("text", "")) for output in outputs)
-    if any(ticks) and fingerprint(code) in ticks:
+    above, below = code[: place + 1], code[place + 1 :]  # a helper may also stand below
+    if any(ticks) and (fingerprint(above) in ticks or fingerprint(below + above) in ticks):
         return Status.PASSED
-    if _is_blank(code[-1]) or "the bug is still there" in said:
+    if _is_blank(code[place]) or "the bug is still there" in said:
         return Status.UNTOUCHED
     if "Not right yet" in said or any(output["output_type"] == "error" for output in outputs):
         return Status.TRIED

@@ -152,6 +152,7 @@ def items(
 def choice(rng: Random, text: str, right: str, hint: str, why: str, wrong: Slips) -> Question:
     """Return a question with shuffled choices. Each wrong choice comes with a reply."""
     options = shuffled(rng, [right, *(option for option, _ in wrong)])
+    options.sort(key=lambda option: option == "None of them")
     require(len(set(options)) == len(options))
     letter = dict(zip(options, "abcdefgh", strict=False))
     replies = [(letter[option], tidy(reply)) for option, reply in wrong]

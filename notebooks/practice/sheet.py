@@ -9,6 +9,7 @@ import sys
 from html import escape
 from itertools import islice
 from random import randrange
+from textwrap import fill
 from typing import Any, NamedTuple
 
 from bwo_teach.exercises.authoring import Mistake
@@ -94,7 +95,8 @@ def _is_a_question_number(value: Any) -> bool:
 def _printed(one: Marked) -> str:
     link = f"[{one.section}]({address_on_the_site(one.section)})"
     place = link if sys.platform == "emscripten" else one.section
-    return f"{one.label} {as_plain_text(one.question)}\n→ {one.reply}\nSee {place}."
+    text = f"{one.label} {as_plain_text(one.question)}\n→ {one.reply}\nSee {place}."
+    return "\n".join(fill(line, 72) for line in text.splitlines()) if _IS_STORED else text
 
 
 def _in_a_notebook(one: Marked) -> str:

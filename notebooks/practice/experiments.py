@@ -15,7 +15,7 @@ from .question import (
     spaced,
 )
 
-_RIVALS = ["BWO", "MBWO", "a GA", "a hill climber"]
+_RIVALS = ["BWO", "MBWO", "a GA", "an earlier variant"]
 
 
 def sample_deviation(rng: Random) -> Question:

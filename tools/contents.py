@@ -11,8 +11,13 @@ from lesson_parts import write_times
 
 ROOT = Path(__file__).resolve().parents[1]
 TABLE = re.compile(r"^\| Part \| The question \| Lessons \|\n(\|.*\n?)*", re.MULTILINE)
-LAST_LINKS = re.compile(r"^\*\*(Next|Back to).*\n*", re.MULTILINE)
+LAST_LINKS = re.compile(r"^\*\*(Next|Back to|Where you stand).*\n*", re.MULTILINE)
 ROUTE = re.compile(r"^\*\*The second route:\*\* .*", re.MULTILINE)
+PROGRESS = (
+    '**Where you stand.** <span class="live" data-site="The list of lessons shows which exercises '
+    'you have passed.">Save this notebook, and run `ex.progress()` in a new cell.</span> To test '
+    "what you remember, try [appendix C](C_practice.ipynb)."
+)
 HOURS = re.compile(r"about \d+ hours")
 
 Headings = dict[str, tuple[str, int]]  # each lesson's title and minutes
@@ -37,8 +42,8 @@ def up_to_date(root: Path) -> dict[Path, str]:
     parts = parts_of(root)
     paths = {name: root / "notebooks" / f"{name}.ipynb" for p in parts for name in p["lessons"]}
     notebooks = {name: nbformat.read(path, as_version=4) for name, path in paths.items()}
-    for notebook in notebooks.values():
-        write_times(notebook)
+    for name in (name for p in parts if not p.get("keeps_its_time") for name in p["lessons"]):
+        write_times(notebooks[name])
     headings = {name: _heading(name, notebook) for name, notebook in notebooks.items()}
     in_order = [name for part in parts if not part.get("optional") for name in part["lessons"]]
     contents = tomllib.loads((root / "notebooks" / "contents.toml").read_text("utf-8"))
@@ -54,6 +59,8 @@ def up_to_date(root: Path) -> dict[Path, str]:
         if notebook.cells[-1].cell_type != "markdown":
             notebook.cells.append(nbformat.v4.new_markdown_cell())
         last, links = notebook.cells[-1], _links_onward(name, in_order, second_route, headings)
+        if name != "C_practice":
+            links = f"{PROGRESS}\n\n{links}"
         last.source = f"{LAST_LINKS.sub('', last.source).strip()}\n\n{links}".strip()
     for cell in notebooks[in_order[0]].cells:
         cell.source = with_lists(cell.source, "")

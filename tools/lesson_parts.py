@@ -91,7 +91,9 @@ def solutions_in(notebook: Any) -> list[str]:
 
 
 def _text_minutes(text: str) -> float:
-    seen = re.sub(r"<[^>]*>|\]\([^)]*\)", "", FOLDED_TEXT.sub("", text))
+    seen = re.sub(
+        r"\*\*(Next|Back to|Where you stand).*|<[^>]*>|\]\([^)]*\)", "", FOLDED_TEXT.sub("", text)
+    )
     return sum(bool(re.search(r"\w", word)) for word in seen.split()) / WORDS_A_MINUTE
 
 

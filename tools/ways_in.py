@@ -104,8 +104,12 @@ def _pip(clone: Path, source: str) -> None:
     sh("env/bin/bwo-teach --version && env/bin/bwo-teach --help", outside)
     opens_lesson_00("env/bin/bwo-teach start", outside)
     sh("env/bin/bwo-teach table3 --only F19 --runs 2", outside)
-    sh("env/bin/pip install -q nbval nbgrader && env/bin/bwo-teach assignments", outside)
-    sh("env/bin/pytest -q --nbval-lax --nbval-current-env bwo-course", outside)
+    sh(
+        "env/bin/pip install -q nbval pytest-xdist nbgrader && env/bin/bwo-teach assignments",
+        outside,
+    )
+    lessons = "-n auto --dist loadfile --nbval-lax --nbval-current-env bwo-course"
+    sh(f"OPENBLAS_NUM_THREADS=1 env/bin/pytest -q {lessons}", outside)
 
 
 def wheels(clone: Path) -> None:

@@ -1,4 +1,4 @@
-"""Put each right answer through the cells that use it. This runs in the lesson's own kernel."""
+"""Try right answers, and the worked solutions. This runs in the lesson's own kernel."""
 
 import re
 import sys
@@ -33,6 +33,15 @@ def try_right_answers(cells, notebook):
             with patch.multiple(bt, **SHORTENED), patch.object(viz, "explore", explore):
                 for place in linked({call}, uses, sets):  # the cells that use it, or their results
                     exec(cells[place], scope)
+
+
+def try_solutions(solutions, notebook):
+    """Unless the tests are in full, each search is cut short, and each loop has few turns."""
+    for source in solutions:
+        if not IN_FULL:
+            source = re.sub(r"(in range\(|runs=)\d+", r"\g<1>2", source)
+        with patch.multiple(bt, **{"compare": bt.compare} if IN_FULL else SHORTENED):
+            exec(source, dict(notebook))
 
 
 def briefly(compare, *args, **options):

@@ -9,6 +9,7 @@ import nbformat
 import numpy as np
 import pytest
 from learner import editor, load, run, saved, solutions, write
+from lesson_parts import solutions_in
 from refresh import LESSONS, ROOT
 
 import bwo_teach as bt
@@ -69,12 +70,13 @@ def test_every_experiment_runs_and_every_solution_passes_with_numpy_alone(ask, p
             later = (c for c in later if c.id != "import-template")
             assert next(c for c in later if "jupyter" not in c.metadata).metadata.tags
     for place in experiments_of(lesson):
-        cell = lesson.cells[place]
-        cell.source = re.sub(r"range\(\d0\)", "range(2)", cell.source)  # fewer runs
-        cell.source = re.sub(r"\b(runs|budget)=[\d_]+", shorter, cell.source)
-        reply = ask("experiment", path.stem, lesson, place)
-        assert reply.get("error") is None and reply["shown"], NEEDS
-        assert "did not run" not in str(reply["shown"])
+        cell, below = lesson.cells[place], nbformat.v4.new_notebook(cells=lesson.cells[place:][:2])
+        for source in [cell.source, *solutions_in(below)]:
+            source = re.sub(r"in range\(\d0+\)", "in range(2)", source)  # fewer runs
+            cell.source = re.sub(r"\b(runs|budget)=[\d_]+", shorter, source)
+            reply = ask("experiment", path.stem, lesson, place)
+            assert reply.get("error") is None and reply["shown"], NEEDS
+            assert "did not run" not in str(reply["shown"])
 
     answers = solutions()["answers"]
     for place, cell in enumerate(lesson.cells):

@@ -323,5 +323,6 @@ def test_the_sweep_fails_on_a_callback_that_breaks_at_one_end(tmp_path):
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(BROKEN)])
     nbformat.write(notebook, tmp_path / "broken.ipynb")
     command = [sys.executable, "-m", "pytest", "--nbval-lax", "--nbval-current-env"]
+    command += ["-o", f"pythonpath={(Path(__file__).parents[1] / 'tools').as_posix()!r}"]
     output = subprocess.run(command, cwd=tmp_path, capture_output=True).stdout
     assert b"1 failed, 2 passed" in output and b"ZeroDivisionError" in output

@@ -11,6 +11,7 @@ import nbformat
 import numpy as np
 import pytest
 from joblib import Parallel, delayed, parallel_config
+from marks import slow
 from nbclient import NotebookClient
 from own_methods import pso
 from pandas.testing import assert_frame_equal
@@ -165,6 +166,7 @@ assert bt.compare(*task, runs=4, max_iter=3, rng=0, **stored).equals(here)
 """
 
 
+@slow
 def test_functions_from_a_notebook_reach_workers_and_resume_in_a_new_kernel(tmp_path):
     saved = []
     for _ in range(2):

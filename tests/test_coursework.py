@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import nbformat
 import pytest
-from marks import CAN_CONFINE
+from marks import CAN_CONFINE, slow
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from traitlets.config import PyFileConfigLoader
 
@@ -182,6 +182,7 @@ def submissions_of(commit):
 
 
 @pytest.mark.parametrize("commit", RELEASES)
+@slow
 def test_a_releases_notebooks_get_full_marks_on_their_own_problems(tmp_path, commit):
     """A notebook that a later release has unchanged is marked only with that later release."""
     later_releases = RELEASES[RELEASES.index(commit) + 1 :]
@@ -437,6 +438,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("student", CASES)
+@slow
 def test_an_answer_gets_the_marks_that_it_has_earned(tmp_path, solved, student):
     case = CASES[student]
     hand_in(tmp_path / "in" / student / "work.ipynb", solved(case.name, student, **case.changes))
@@ -504,6 +506,7 @@ def tiny_work(tmp_path, name, student, answers):
     return notebook
 
 
+@slow
 def test_a_crash_and_an_endless_loop_cost_only_their_own_marks(tmp_path):
     answers = [
         "def f0(): return 'ab1'",
@@ -518,6 +521,7 @@ def test_a_crash_and_an_endless_loop_cost_only_their_own_marks(tmp_path):
     assert "In test-a-2: Stopped after 2 s" in row["notes"]
 
 
+@slow
 def test_a_cell_that_ignores_an_interrupt_is_left_out(tmp_path, monkeypatch):
     monkeypatch.setattr("bwo_grader.grade.runner.PATIENCE", 1)
     deaf = "import signal, time\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\ntime.sleep(600)"

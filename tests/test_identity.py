@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+from marks import slow
 from test_coursework import A1, RELEASED, grade, hand_in, table, tiny_work, try_to_grade
 
 from bwo_grader.course import Course
@@ -129,6 +130,7 @@ def moodle(tmp_path):
     return tmp_path
 
 
+@slow
 def test_an_earlier_download_keeps_its_students_and_its_worksheet(moodle, capsys):
     grade(moodle / "a", "--student", "ev@u.test")
     assert "CHECK" not in capsys.readouterr().out
@@ -145,6 +147,7 @@ def test_an_earlier_download_keeps_its_students_and_its_worksheet(moodle, capsys
     assert [row["Grade"] for row in rows] == ["0.63"] * 3  # a half is rounded up
 
 
+@slow
 def test_one_column_does_not_take_two_assignments(moodle, capsys):
     hand_in(book := moodle / "book.csv", "id,name,One,Two\naq@u.test,Ada Quill,,\n")
     for name, column, status in [("a", "One", 0), ("b", "One", 1), ("b", "Two", 0)]:

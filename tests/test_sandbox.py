@@ -8,7 +8,7 @@ import uuid
 from pathlib import Path
 
 import numpy
-from marks import confined
+from marks import confined, slow
 from nbformat.v4 import new_code_cell
 from test_coursework import grade, hand_in, marked_cells, tiny_work
 
@@ -83,6 +83,7 @@ def test_a_private_folder_inside_pythons_own_is_hidden(tmp_path):
 
 
 @confined
+@slow
 def test_each_limit_is_named_with_its_cell(tmp_path):
     row, shown = graded_with(
         tmp_path,

@@ -165,9 +165,10 @@ def strips(ax: Axes, groups: Any, floor: float | None = None) -> None:
         style["ls"] = "none"
         ax.plot(values, row + jitter, **style, ms=4.5, alpha=0.7, mew=0)
         ax.vlines(quantiles(values, [0.5]), row - 0.35, row + 0.35, color=INK, lw=1.2, zorder=1)
-        for value, count in zip(*np.unique(values, return_counts=True), strict=True):
-            if count >= 8 and np.isfinite(value):  # these dots cover each other
-                ax.annotate(f"×{count}", (value, row), (6, 4), textcoords="offset points", size=8)
+        places, counts = np.unique(values, return_counts=True)
+        if counts.max(initial=0) >= 8:  # the largest stack of dots, which cover each other
+            place = places[counts.argmax()], row
+            ax.annotate(f"×{counts.max()}", place, (6, 4), textcoords="offset points", size=8)
     ax.set_yticks(range(len(labels)), [str(label) for label in labels])
     ax.set(ylim=(len(labels) - 0.5, -0.5), xscale="linear" if floor is None else "log")
     ax.grid(axis="x", color="#e8e8e8")

@@ -1,6 +1,7 @@
 """Cut a lesson's built page into slides: a figure, a piece of code or an idea to each."""
 
 import html
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,7 @@ def write_slides(page: Path, folder: Path) -> None:
         if opening.startswith("Predict:"):
             asked = (str(block) for block in blocks if block.name not in HEADINGS)
             question = "".join(asked).replace("Predict:", "We asked:", 1)
+            question = re.sub("<details><summary>(.*)</summary></details>", r"\1<br>", question)
         if blocks[0].name not in HEADINGS:
             if opening.startswith("I said"):
                 content = question + content

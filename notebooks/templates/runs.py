@@ -32,8 +32,8 @@ class Progress:
 
     def add(self, count: int) -> None:
         seconds = time.monotonic() - self.began
-        if seconds > self.next_report and self.done > 0:
-            left = seconds * (self.total - self.done) / self.done
+        left = seconds * (self.total - self.done) / max(self.done, 1)
+        if seconds > self.next_report and self.done > 0 and left >= 1:
             print(
                 f"{self.done:,} of {self.total:,} evaluations, about {left:,.0f} s left", flush=True
             )

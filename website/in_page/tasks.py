@@ -151,7 +151,8 @@ def _about_a_missing_name(words: str, lesson: Lesson, above: list[Cell], kind: s
         return (
             f"\nThe lesson sets {missing[1]} in lines that this page leaves out, because they "
             "draw, take long or need more than NumPy. Copy the lines that you need into your "
-            "editor, or use the notebook."
+            "editor, or use the notebook. If you set it yourself further up, give yours another "
+            "name, because the lesson's would replace it."
         )
     if not any("experiment" in cell.tags and cell.id not in lesson.ran for cell in above):
         return ""

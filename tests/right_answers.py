@@ -47,7 +47,7 @@ def try_solutions(solutions, notebook):
 def briefly(compare, *args, **options):
     """Every line of an experiment runs, on a small part of its budget and with no file."""
     runs = min(options.get("runs", 3), 3)
-    return compare(*args, **options | {"runs": runs, "max_evals": 400, "path": None})
+    return compare(*args, **options | {"runs": runs, "max_evals": 500, "path": None})
 
 
 def at_most_3000(minimize, *args, **options):

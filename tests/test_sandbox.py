@@ -87,7 +87,7 @@ def test_a_private_folder_inside_pythons_own_is_hidden(tmp_path):
 def test_each_limit_is_named_with_its_cell(tmp_path):
     row, shown = graded_with(
         tmp_path,
-        "while True: print('again' * 10_000)",
+        "while True: print('again' * 100_000, flush=True)",
         "print('long' * 10**6)",
         "with open('big', 'wb') as file: file.truncate(10**9)",
         "import numpy as np\nkept = []\nwhile True: kept.append(np.empty(10**7))",  # it stays full

@@ -134,7 +134,7 @@ def test_what_the_page_lacks_is_named(ask, code, words):
 
 def test_a_comparison_shows_its_progress_a_table_and_curves_and_is_kept(visit):
     page = visit("13")
-    box = write(page, "13_investigate", "bt.compare('bwo', 'F10', runs=5, max_evals=30_000)")
+    box = write(page, "13_investigate", "bt.compare('bwo', 'F10', runs=5, max_evals=300_000)")
     box.get_by_role("button", name="Run", exact=True).click()
     box.get_by_text("of 5 runs are done").wait_for()
     box.locator("table").wait_for()

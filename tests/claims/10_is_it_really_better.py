@@ -43,7 +43,9 @@ assert [(one.count("better"), one.count("worse")) for one in verdicts] == [(3, 0
 
 
 def repair_and_de(f):
-    runs = bt.compare(["mbwo-gauss", "de"], f, runs=30, max_evals=20_000, rng=0)
+    runs = bt.compare(
+        ["mbwo-gauss", "de"], f, runs=30, population_size=100, max_evals=20_000, rng=0
+    )
     return evidence.by_method(runs, "error").values()
 
 
@@ -54,7 +56,7 @@ separable, rotated = (  # a new rotation for each run, because the factor depend
     for some in (bowls, [f.rotated(rng=seed) for seed, f in enumerate(bowls)])
 )
 de, de_rotated = (
-    bt.compare("de", f, runs=30, max_evals=20_000, rng=0)["error"]
+    bt.compare("de", f, runs=30, population_size=100, max_evals=20_000, rng=0)["error"]
     for f in (bowl, bowl.rotated(rng=0))
 )
 assert evidence.beats(separable, rotated) and evidence.ratio(rotated, separable) > 3

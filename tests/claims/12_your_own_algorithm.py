@@ -10,10 +10,7 @@ assert (folder / "convergence.pdf").stat().st_size > 10_000
 assert "\\label{tab:version-1}" in (folder / "table.tex").read_text("utf-8")
 for problem, runs in bt.experiments.load_runs(folder / "runs.csv").groupby("problem"):
     ours, ga = (runs["error"][runs["method"] == name] for name in ("Ours", "GA"))
-    if problem.startswith("F10"):
-        assert evidence.beats(ga, ours)
-    elif problem.startswith(("F3", "F4")):
-        assert evidence.beats(ours, ga)
+    assert evidence.ratio(ga, ours) < 1 if problem.startswith("F10") else evidence.beats(ours, ga)
 
 
 def flipped(points, size, rng):

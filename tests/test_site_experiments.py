@@ -165,3 +165,12 @@ def test_a_template_reads_the_learners_own_file_and_plays_a_film(visit):
     assert "gave: 16, 16" in said and "Ås → " in said
     box.get_by_role("button", name="Next frame").click()
     assert box.locator(".bwo-caption").inner_text() == "Moment 1"
+
+
+def test_a_practice_question_links_to_its_section(visit):
+    page = visit("C_")
+    run(page, "C_my-set", "practice.quiz('13', number=5, answers={1: 'show'})")
+    with page.expect_popup() as opened:
+        editor(page, "C_my-set").locator("pre a").first.click()
+    opened.value.wait_for_load_state()
+    assert "/13_" in opened.value.url and opened.value.locator("section:target").count() == 1

@@ -17,6 +17,7 @@ _MARKS = dict(zip(Status, "○??✗✓", strict=True))
 _LEGEND = [
     "✓ passed, ✗ tried, ○ untouched (or its bug is still there). (Brackets) mean optional.",
     "? means that no saved verdict is known to belong to this code. Run all cells of that lesson.",
+    "Lesson 00 describes the routes. Each link stays before the first gap in your lessons.",
     "Only saved work counts, so save each open lesson first.",
 ]
 

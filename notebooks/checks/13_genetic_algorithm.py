@@ -232,14 +232,14 @@ def my_children(parents: ndarray, crossover: Answer, mutate: Answer, rng: Genera
 # The check's strings record their own story, in three genes: a parent's row number, the row number
 # of that parent's mate (or -1 if it was not crossed), and the number of mutations.
 def _crossover(one: ndarray, other: ndarray, rng: Generator) -> tuple[ndarray, ndarray]:
-    """a stand-in, which writes the other parent's first gene into each child's second gene"""
+    """a stand-in for crossover"""
     if np.shape(one) != (3,) or np.shape(other) != (3,):
         raise Mistake("`crossover` must be given two single rows of `parents`.")
     return np.array([one[0], other[0], one[2]]), np.array([other[0], one[0], other[2]])
 
 
 def _mutate(child: ndarray, rng: Generator) -> ndarray:
-    """a stand-in, which adds 1 to the third gene"""
+    """a stand-in for mutation"""
     if np.shape(child) != (3,):
         raise Mistake(f"`mutate` must be given one child, but got the shape {np.shape(child)}.")
     return np.add(child, [0, 0, 1])

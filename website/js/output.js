@@ -42,10 +42,19 @@ export class Output {
     for (const [i, part] of text.split("\n").entries()) {
       if (i) this.lines.append(element("div"));
       const last = this.lines.lastChild;
-      last.append(part);
+      last.append(...withLinks(part));
       last.classList.toggle("bwo-columns", /\S {2}/.test(last.textContent));
     }
   }
+}
+
+/** Turn [words](13_genetic_algorithm.html#variation) into a link. Only a lesson can be its target. */
+function withLinks(text) {
+  const found = text.match(/^(.*)\[([^[\]]+)\]\((\w+\.html#[\w-]+)\)(.*)$/);
+  if (!found) return [text];
+  const [, before, textContent, page, after] = found;
+  const link = element("a", { textContent, href: `../notebooks/${page}`, target: "_blank" });
+  return [before, link, after];
 }
 
 /** Return a note that shows while the frame's content is wider than the frame. A phone has no scroll bar. */

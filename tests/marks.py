@@ -11,7 +11,7 @@ IN_FULL = bool(os.environ.get("BWO_TEACH_IN_FULL"))
 
 slow = pytest.mark.skipif(
     not (IN_FULL or os.environ.get("BWO_TEACH_STREAM")),
-    reason="this test starts many kernels, or waits for a time limit, so only .ci/run has it",
+    reason="this test is slow, so only .ci/run has it",
 )
 
 CAN_CONFINE = bool(os.environ.get("BWO_TEACH_SANDBOX")) or not Sandbox([]).fault()

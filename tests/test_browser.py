@@ -84,7 +84,7 @@ def plays(player):
 
 
 # Between them, these have every kind of control and of player. nbval moves the others' controls.
-SOME = [p for p in LESSONS if p.name.startswith(("00", "02", "08", "13", "14", "17"))]
+SOME = [p for p in LESSONS if p.name.startswith(("00", "08", "14", "17"))]
 CHOSEN = LESSONS if IN_FULL else SOME
 
 

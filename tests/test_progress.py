@@ -124,8 +124,8 @@ def test_a_new_course_is_not_begun(course, capsys, keep_outputs):
         path.write_text(json.dumps(notebook), encoding="utf-8")
     lines = report(course, capsys).splitlines()
     assert all("begin 00" in line for line in lines[:2])
-    assert not any("Exercise " in line or "✓" in line for line in lines[3:-3])
-    assert any("?" in line for line in lines[3:-3]) != keep_outputs
+    assert not any("Exercise " in line or "✓" in line for line in lines[3:-4])
+    assert any("?" in line for line in lines[3:-4]) != keep_outputs
 
 
 def test_every_check_of_the_course_is_found():

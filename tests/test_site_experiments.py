@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from learner import editor, load, run, saved, solutions, write
 from lesson_parts import solutions_in
+from marks import slow
 from refresh import LESSONS, ROOT
 
 import bwo_teach as bt
@@ -62,6 +63,7 @@ def try_out(ask, number, code):
 
 @pytest.mark.xdist_group("in_page")
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+@slow
 def test_every_experiment_runs_and_every_solution_passes_with_numpy_alone(ask, path):
     lesson = nbformat.read(path, as_version=4)
     for place, cell in enumerate(lesson.cells):

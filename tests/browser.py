@@ -32,7 +32,9 @@ def chromium():
 
     with sync_playwright() as playwright:
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        browser = playwright.chromium.launch(executable_path=path, args=[offline])
+        browser = playwright.chromium.launch(
+            executable_path=path, args=[offline, "--disable-gpu", "--disable-software-rasterizer"]
+        )
         browser.options = {"executable_path": path, "args": [offline]}  # to start another like it
         yield browser
 

@@ -12,7 +12,7 @@ from sweep import move_controls
 
 import bwo_teach as bt
 from bwo_teach import exercises as ex, viz
-from bwo_teach.exercises.assemble import linked
+from bwo_teach.exercises.dependencies import linked
 from bwo_teach.viz.controls import Explorer
 
 sys.path.append(str(Path(__file__).parents[1]))
@@ -22,16 +22,13 @@ from website.figure_cells import names_of  # noqa: E402
 def try_right_answers(cells, notebook):
     sets, takes = zip(*map(names_of, cells), strict=True)
     for name, variable in set(re.findall(r'yours_or_ours\("(\w+)", (\w+)', "\n".join(cells))):
-        call = f'yours_or_ours("{name}"'
-        uses = [
-            names | {call} if call in cell else names
-            for cell, names in zip(cells, takes, strict=True)
-        ]
+        first = [place for place, cell in enumerate(cells) if f'yours_or_ours("{name}"' in cell]
+        users = linked(first, lambda me: (i for i, names in enumerate(takes) if names & sets[me]))
         for answer in RIGHT[name] if IN_FULL else RIGHT[name][-1:]:
             assert ex.passes(name, answer)
             scope = notebook | {variable: answer}
             with patch.multiple(bt, **SHORTENED), patch.object(viz, "explore", explore):
-                for place in linked({call}, uses, sets):  # the cells that use it, or their results
+                for place in users:  # the cells that use it, or their results
                     exec(cells[place], scope)
 
 

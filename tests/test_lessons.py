@@ -10,8 +10,8 @@ from lesson_parts import parts_of, sittings_of, solutions_in, write_times
 from refresh import LESSONS, ROOT, measure
 
 from bwo_teach import exercises as ex
-from bwo_teach.exercises.assemble import reads, writes
 from bwo_teach.exercises.authoring import find
+from bwo_teach.exercises.dependencies import reads, writes
 from bwo_teach.files import course_files
 from contents import up_to_date
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from nbformat import NotebookNode
 
-from bwo_teach.exercises.assemble import linked, reads, writes
+from bwo_teach.exercises.dependencies import linked, reads, writes
 
 
 def moving_figures(lesson: NotebookNode) -> list[int]:
@@ -31,5 +31,6 @@ def needed_by(lesson: NotebookNode, places: Iterable[int]) -> list[int]:
     In a lesson, a name that another cell reads is set in one cell only.
     """
     names = [names_of(cell.source if cell.cell_type == "code" else "") for cell in lesson.cells]
-    gives = [sets | {f"cell {place}"} for place, (sets, _) in enumerate(names)]
-    return linked({f"cell {place}" for place in places}, gives, [takes for _, takes in names])
+    return linked(
+        places, lambda me: (i for i, (sets, _) in enumerate(names) if sets & names[me][1])
+    )

@@ -76,7 +76,7 @@ def part_of(source: str, scope: dict[str, Any], may_run: bool) -> dict[str, Any]
     """Try a cell. Return its code with the other lines blank, and the names that they would set."""
     from in_page.displays import figures
 
-    from bwo_teach.exercises.assemble import changes, writes
+    from bwo_teach.exercises.dependencies import changes, writes
 
     lines, left_out = source.split("\n"), dict[str, str]()
     kept = [""] * len(lines)

@@ -4,7 +4,6 @@ import ast
 import io
 import json
 import os
-import symtable
 from collections.abc import Mapping
 from contextlib import redirect_stdout
 from dataclasses import replace
@@ -16,6 +15,7 @@ import numpy as np
 from .. import operators
 from ..arguments import name_of
 from ..black_widow import MBWO, BlackWidow
+from .dependencies import changes, linked, parse, reads, writes
 from .feedback import Outcome, judge
 
 _PARTS = {  # exercise: its lesson, and the field of BlackWidow that it fills
@@ -81,7 +81,7 @@ def saved_function(notebook: Path, name: str) -> Any:
     statements, broken_cells = [], []
     for source in _code_cells(notebook):
         try:
-            statements += _parse(source)
+            statements += parse(source)
         except SyntaxError:
             broken_cells.append(source)
 
@@ -91,7 +91,7 @@ def saved_function(notebook: Path, name: str) -> Any:
         is_its_check = ast.unparse(statement).startswith("ex.check(") and name in reads(statement)
         if is_its_check or name in writes(statement):
             end = place
-    chosen = needed_by({name}, statements[:end], statements[end:])
+    chosen = _needed_by(name, statements, end)
 
     needed_names = {name}.union(*map(reads, chosen))
     if any(f"def {one}(" in source for one in needed_names for source in broken_cells):
@@ -100,6 +100,24 @@ def saved_function(notebook: Path, name: str) -> Any:
     if name not in scope:
         raise NoAnswer(f"{notebook.name}, as saved, has no function named {name}")
     return scope[name]
+
+
+def _needed_by(name: str, statements: list[ast.stmt], end: int) -> list[ast.stmt]:
+    """Return the statements that must run to set this name, in their order.
+
+    From the place ``end`` on, a statement counts only if no earlier one sets the same name.
+    """
+    imports = [one for one in statements if isinstance(one, ast.Import | ast.ImportFrom)]
+    modules = {"np", "op"}.union(*map(writes, imports))
+    set_before = set().union(*map(writes, statements[:end]))
+    gives = [changes(one, modules) for one in statements[:end]]
+    gives += [changes(one, modules) - set_before for one in statements[end:]]
+
+    def setters(names: set[str]) -> list[int]:
+        return [place for place, given in enumerate(gives) if given & names]
+
+    first = setters({name, "*"})  # import * sets any name
+    return [statements[i] for i in linked(first, lambda place: setters(reads(statements[place])))]
 
 
 def _code_cells(notebook: Path) -> list[str]:
@@ -122,79 +140,3 @@ def _run(statements: list[ast.stmt], notebook: Path) -> dict[str, Any]:
             line = code.splitlines()[0]
             raise NoAnswer(f"in {notebook.name}, `{line:.50}` raised {error!r:.80}") from None
     return scope
-
-
-def _parse(source: str) -> list[ast.stmt]:
-    try:
-        from IPython.core.inputtransformer2 import TransformerManager
-    except ImportError:  # then no cell holds IPython's own syntax
-        return ast.parse(source).body
-
-    if source.startswith(("%%time\n", "%%capture")):  # these run their cell as usual
-        source = source.partition("\n")[2]
-    source = "\n".join(line.removeprefix("%time ") for line in source.splitlines())
-    return ast.parse(TransformerManager().transform_cell(source)).body
-
-
-def needed_by(names: set[str], before: list[ast.stmt], after: list[ast.stmt]) -> list[ast.stmt]:
-    """Return the statements that must run to set these names, in their order.
-
-    A statement in ``after`` counts only if no statement in ``before`` sets the same name.
-    """
-    statements = before + after
-    imports = [one for one in statements if isinstance(one, ast.Import | ast.ImportFrom)]
-    modules = {"np", "op"}.union(*map(writes, imports))
-    set_before = set().union(*map(writes, before))
-    gives = [changes(one, modules) for one in before]
-    gives += [changes(one, modules) - set_before for one in after]
-    takes = list(map(reads, statements))
-    return [statements[i] for i in linked(names | {"*"}, gives, takes)]  # import * sets any name
-
-
-def linked(names: set[str], gives: list[set[str]], takes: list[set[str]]) -> list[int]:
-    """Return the places that give these names, then those that give what they take, and so on."""
-    places = [place for place, given in enumerate(gives) if given & names]
-    more = names.union(*(takes[place] for place in places))
-    return places if more == names else linked(more, gives, takes)
-
-
-def changes(statement: ast.stmt, modules: set[str]) -> set[str]:
-    """Return the names that a statement sets. A call such as ``k.fill(2)`` may change ``k``."""
-    match statement:
-        case ast.Expr(ast.Call(ast.Attribute(ast.Name(owner)))) if owner not in modules:
-            return {owner}
-    return writes(statement)
-
-
-def reads(statement: ast.stmt) -> set[str]:
-    """Return the notebook's names that a statement, or a function in it, looks up."""
-    try:
-        scopes = [symtable.symtable(ast.unparse(statement), "", "exec")]
-    except SyntaxError:
-        return set()
-    for scope in scopes:
-        scopes += scope.get_children()
-    symbols = (symbol for scope in scopes for symbol in scope.get_symbols())
-    # A name that is only counted up, as in `global calls; calls += 1`, is not "referenced".
-    used = (s for s in symbols if s.is_global() and (s.is_referenced() or s.is_declared_global()))
-    return {symbol.get_name() for symbol in used}
-
-
-def writes(node: ast.AST) -> set[str]:
-    """Return the names that a statement binds, or whose contents it changes."""
-    match node:
-        case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
-            return {name}
-        case ast.alias():
-            return {node.asname or node.name.partition(".")[0]}
-        case ast.Name(id=name, ctx=ast.Store()):
-            return {name}
-        case ast.Subscript(value=ast.Name(id=name), ctx=ast.Store()):
-            return {name}
-        case ast.Attribute(value=ast.Name(id=name), ctx=ast.Store()):
-            return {name}
-        case ast.Attribute(value=ast.Name(id=name), attr="append" | "extend"):  # as in a loop
-            return set() if name == "np" else {name}
-        case ast.Lambda() | ast.comprehension():
-            return set()
-    return {name for child in ast.iter_child_nodes(node) for name in writes(child)}

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..arguments import name_of
 from .authoring import Code, Mistake, Number, find
+from .ticks import leave_tick
 
 _hints_given: Counter[str] = Counter()
 # The code of each learner's function, as it was when a result was last computed with it.
@@ -31,8 +32,6 @@ def check(name: str, answer: Any) -> None:
             "version. To update the results, run their cells again, and let each cell finish."
         )
     if verdict.outcome is Outcome.CORRECT:
-        from .ticks import leave_tick  # here, because that module needs this one
-
         leave_tick(verdict.name)
 
 

@@ -25,7 +25,7 @@ class Status(IntEnum):
 
 
 class SavedExercise(NamedTuple):
-    """An exercise, with the heading under which it stands, and its cell."""
+    """An exercise, with the heading under which it stands, and the id of that heading's cell."""
 
     heading: str
     cell_id: str
@@ -40,27 +40,28 @@ def read_exercises(path: Path) -> list[SavedExercise]:
     checks = [LESSONS / "checks" / f"{path.stem}.py", path.with_suffix(".py")]
     known = "".join(file.read_text("utf-8") for file in checks if file.is_file())
     found: dict[str, SavedExercise] = {}
-    for place, (section, heading, cell) in enumerate(_code_cells(cells)):
+    for place, (section, heading, cell_id, cell) in enumerate(_code_cells(cells)):
         for name in _CHECK.findall(code[place]):
             is_first = heading not in [exercise.heading for exercise in found.values()]
             if name in found or f'"{name}"' in known or (is_first and "Exercise" in heading):
                 status = _status(name, code, place, cell["outputs"], heading)
                 is_optional = "(optional)" in section + heading or "Investigate" in heading
-                new = SavedExercise(heading, cell.get("id", ""), is_optional, status)
+                new = SavedExercise(heading, cell_id, is_optional, status)
                 old = found.get(name, new)
                 found[name] = old._replace(status=max(old.status, status))
     return list(found.values())
 
 
-def _code_cells(cells: list[Any]) -> Iterator[tuple[str, str, Any]]:
-    """Yield each code cell, with its section's heading and its nearest heading."""
-    section = heading = ""
+def _code_cells(cells: list[Any]) -> Iterator[tuple[str, str, str, Any]]:
+    """Yield each code cell, with its section's heading, its nearest heading, and that one's id."""
+    section = heading = cell_id = ""
     for cell in cells:
         if cell["cell_type"] == "code":
-            yield section, heading, cell
+            yield section, heading, cell_id, cell
         elif cell["cell_type"] == "markdown":
             for level, words in re.findall(r"^(##+) (.*\S)", "".join(cell["source"]), re.MULTILINE):
                 section, heading = words if level == "##" else section, words
+                cell_id = cell.get("id", "")
 
 
 def _status(name: str, code: list[str], place: int, outputs: list[Any], heading: str) -> Status:

@@ -7,11 +7,11 @@ an empty output, whose metadata hold a fingerprint of the code. The notebook sav
 import ast
 import hashlib
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from .assemble import _parse, changes, reads, writes
+from .dependencies import changes, linked, parse, reads, writes
 
 KEY = "bwo_teach_passed"
 
@@ -35,20 +35,22 @@ def fingerprint(cells: Sequence[str]) -> str:
     The cells are those that a kernel has run, or those of a saved notebook. Comments, spacing and
     unused imports do not count.
     """
-    used, names = [len(cells) - 1], set[str]()
-    for place in used:  # the list grows as we find the cells that each cell needs
+
+    def needs(place: int) -> Iterator[int]:
         for statement in statements(cells[place]):
             # A function looks a name up when it is called, and so finds the latest value.
             end = len(cells) if isinstance(statement, ast.FunctionDef) else place + 1
             for name in reads(statement):
-                names.add(name)
-                used += set(_cells_that_set(name, cells[:end])) - set(used)
+                yield from _cells_that_set(name, cells[:end])
+
+    used = [statements(cells[place]) for place in linked([len(cells) - 1], needs)]
+    names = {name for cell in used for statement in cell for name in reads(statement)}
 
     def counts(statement: ast.stmt) -> bool:
         is_import = isinstance(statement, ast.Import | ast.ImportFrom)
         return not is_import or bool(writes(statement) & {"*", *names})
 
-    code = {tuple(map(ast.unparse, filter(counts, statements(cells[place])))) for place in used}
+    code = {tuple(map(ast.unparse, filter(counts, cell))) for cell in used}
     return hashlib.sha256(repr(sorted(code)).encode()).hexdigest()[:16]
 
 
@@ -75,6 +77,6 @@ def _updates(statement: ast.stmt, name: str) -> bool:
 def statements(cell: str) -> list[ast.stmt]:
     """Return a cell's statements. A cell with a syntax error has none."""
     try:
-        return _parse(cell)
+        return parse(cell)
     except (SyntaxError, ValueError):
         return []

@@ -265,6 +265,8 @@ class HeldLayout:
 def _room(ax: Any, renderer: Any) -> Bbox:
     """Return the room that drawn axes take up. A label, even if empty, is beyond the ticks."""
     title = ax.title if ax.get_title() else None
-    labels = [title, ax.xaxis.label, ax.yaxis.label, *ax.texts, ax.get_legend()]
+    labels = [title, *ax.texts, ax.get_legend()]
+    if ax.axison:
+        labels += [ax.xaxis.label, ax.yaxis.label]
     boxes = [part.get_window_extent(renderer) for part in labels if part is not None]
     return Bbox.union([ax.bbox, *boxes, *(_room(inner, renderer) for inner in ax.child_axes)])

@@ -343,23 +343,18 @@ class Sketch:
             "measure": name,
             "unit": self.unit,
             "minimum": None,
-            "tracks": [track | {"best": _without_nan(np.asarray(values, dtype=float))}],
+            "tracks": [track | {"best": packed(values, "<f8")}],
         }
         return for_script(data)
 
     def _packed(self, layer: dict[str, Any]) -> dict[str, Any]:
         """Give each coordinate as a fraction of the region, to three decimals."""
         fractions = [(rows - self.low) / (self.high - self.low) for rows in layer["places"]]
-        places = [_without_nan(rows.clip(-99, 99).round(3)) for rows in fractions]
-        widths = [_without_nan(row.round(1)) for row in layer["widths"] if layer["kind"] == "lines"]
+        places = [packed(rows.clip(-99, 99).round(3), "<f4") for rows in fractions]
+        widths = [
+            packed(row.round(1), "<f4") for row in layer["widths"] if layer["kind"] == "lines"
+        ]
         return layer | {"places": places, "widths": widths}
 
 
 AnyFilm = Film | Sketch  # what the player can play
-
-
-def _without_nan(numbers: np.ndarray) -> Any:
-    """JSON has no NaN or infinity, so they become null."""
-    values = numbers.astype(object)
-    values[~np.isfinite(numbers)] = None
-    return values.tolist()

@@ -55,13 +55,13 @@ def surface(ax: Any, func: Callable[..., Any], bounds: Any = None, label: str = 
     A function that spans many orders of magnitude, such as Rosenbrock's, gets a logarithmic scale.
     """
     f = as_objective(func, bounds, True)
-    values = sample(f, f.low, f.high, 70)
+    values = sample(f, f.low, f.high, 54)
     if values.min() >= 0 and values.max() > 10_000 * (1 + values.min()):
         values, label = np.log10(1 + values), f"$\\log_{{10}}$(1 + {label})"
     solid = ax.figure.add_subplot(ax.get_subplotspec(), projection="3d", facecolor="white")
     ax.remove()
     x1, x2 = grid(f.low, f.high, len(values))
-    solid.plot_surface(x1, x2, values, rcount=70, ccount=70, color="#b4c3d2", antialiased=False)
+    solid.plot_surface(x1, x2, values, rcount=54, ccount=54, color="#b4c3d2", antialiased=False)
     solid.set(xlabel="$x_1$", ylabel="$x_2$", title=label)
     solid.locator_params(nbins=4)
     solid.locator_params(axis="z", nbins=2)

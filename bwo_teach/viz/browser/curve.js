@@ -22,7 +22,7 @@ export class Curve {
     this.zero = this.isLog && errors.includes(0) ? zero : null;
     const height = (value) => (this.isLog ? Math.max(Math.log10(this.error(value)), zero) : value);
     this.series = tracks.map((track) => ({
-      best: [...track.best].map((value) => height(value ?? NaN)),
+      best: [...track.best].map(height),
       own: track.fitness
         ? track.frames.map((frame) => height(track.fitness[frame.members[0]]))
         : [],
@@ -136,7 +136,7 @@ export class Curve {
           shade,
           2.2,
         );
-      const value = number(this.error(track.best[index] ?? Infinity), this.isLog ? 3 : 6);
+      const value = number(this.error(track.best[index]), this.isLog ? 3 : 6);
       // Of two, the value comes first, because a long label is cut short.
       const text =
         this.tracks.length > 1

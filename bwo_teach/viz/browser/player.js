@@ -63,7 +63,7 @@ export class Player {
     this.film = film;
     const Kind = film.layers ? SketchStage : film.places ? TourStage : Stage;
     const showsIndividuals = Kind === Stage;
-    this.tracks = film.layers ? film.tracks : film.tracks.map((track) => readTrack(track, film));
+    this.tracks = film.tracks.map((track) => readTrack(track, film));
     this.stages = this.tracks.map((track) => new Kind(film, track, () => this.redraw()));
     for (const { canvas, track } of this.stages) {
       canvas.ariaLabel =

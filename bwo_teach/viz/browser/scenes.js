@@ -41,6 +41,8 @@ export function unpack(text, Kind) {
 
 /** Return a track with its arrays unpacked. `at(id, j)` is a point's position in variable j's range, from 0 to 1. */
 export function readTrack(packed, film) {
+  const best = unpack(packed.best, Float64Array);
+  if (film.layers) return { ...packed, best };
   const dim = film.low.length;
   const points = unpack(packed.points, Float64Array);
   return {
@@ -48,7 +50,7 @@ export function readTrack(packed, film) {
     points,
     fitness: unpack(packed.fitness, Float64Array),
     parents: unpack(packed.parents, Int32Array),
-    best: unpack(packed.best, Float64Array),
+    best,
     lettered: packed.frames[0].members.length <= 8 && !film.noPhases,
     at: (id, j) => share(film, points[id * dim + j], j),
   };
@@ -151,7 +153,7 @@ export function letter(id) {
 }
 
 export function number(value, digits = 4) {
-  if (!Number.isFinite(value)) return value > 0 ? "not finite" : "−∞";
+  if (!Number.isFinite(value)) return value < 0 ? "−∞" : "not finite";
   const size = Math.abs(value);
   const plain = value === 0 || (size >= 1e-4 && size < 1e7);
   const text = plain ? String(Number(value.toPrecision(digits))) : value.toExponential(2);

@@ -1,5 +1,6 @@
-// Where layers of points, paths and lines are drawn. sketch.py makes the data.
+// Where layers of points, paths and lines are drawn. film.py makes the data.
 import { axis, element, freshPen, line, marker, ticks } from "./canvas.js";
+import { unpack } from "./scenes.js";
 
 const SPACE = { left: 34, right: 8, top: 5, bottom: 35 };
 
@@ -58,8 +59,8 @@ export class SketchStage {
     pen.clip();
     Object.assign(pen, { fillStyle: "#fbfbf8" }).fill(); // the markers need a pale background
     if (this.ground?.complete) pen.drawImage(this.ground, SPACE.left, SPACE.top, side, side);
-    const place = ([x, y]) =>
-      x === null || y === null ? null : [SPACE.left + side * x, SPACE.top + side * (1 - y)];
+    const place = (x, y) =>
+      Number.isNaN(x + y) ? null : [SPACE.left + side * x, SPACE.top + side * (1 - y)];
     for (const layer of layers)
       drawLayer(pen, layer, Math.min(generation, layer.places.length - 1), place);
     pen.restore();
@@ -67,17 +68,18 @@ export class SketchStage {
 }
 
 function drawLayer(pen, layer, frame, place) {
-  const rows = layer.places[frame];
+  const xy = unpack(layer.places[frame], Float32Array);
+  const points = Array.from({ length: xy.length / 2 }, (_, i) => place(xy[2 * i], xy[2 * i + 1]));
   if (layer.kind === "points") {
-    for (const [x, y] of rows.map(place).filter(Boolean)) marker(pen, layer.marker, x, y);
+    for (const [x, y] of points.filter(Boolean)) marker(pen, layer.marker, x, y);
   } else if (layer.kind === "lines") {
-    rows.forEach((ends, i) => {
-      const width = layer.widths[frame][i];
-      if (width > 0) line(pen, ends.map(place).filter(Boolean), layer.colour, width, layer.dash);
+    unpack(layer.widths[frame], Float32Array).forEach((width, i) => {
+      const ends = points.slice(2 * i, 2 * i + 2).filter(Boolean);
+      if (width > 0) line(pen, ends, layer.colour, width, layer.dash);
     });
   } else {
     const pieces = [[]]; // a point that is not a number breaks the path
-    for (const point of rows.map(place)) {
+    for (const point of points) {
       if (point) pieces.at(-1).push(point);
       else pieces.push([]);
     }

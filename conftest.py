@@ -28,6 +28,9 @@ def pytest_collection_modifyitems(items):
             cells = with_tests(lesson, cells)
             for cell in cells:  # one worker, and so one kernel, for each lesson
                 cell.add_marker(pytest.mark.xdist_group(lesson.path.stem))
+        for test in cells:  # so that only one worker starts a file's browser or server
+            if {"server", "lab", "show"} & set(getattr(test, "fixturenames", [])):
+                test.add_marker(pytest.mark.xdist_group(test.path.stem))
         extended += cells
     items[:] = extended
 

@@ -31,15 +31,18 @@ def chromium():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        browser = playwright.chromium.launch(
-            executable_path=path, args=[offline, "--disable-gpu", "--disable-software-rasterizer"]
-        )
-        browser.options = {"executable_path": path, "args": [offline]}  # to start another like it
+        options = {"executable_path": path, "args": ARGUMENTS}
+        browser = playwright.chromium.launch(**options)
+        browser.options = options  # to start another like it
         yield browser
 
 
-NAMES = ["chromium", "chromium-browser", "google-chrome"]
+NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+ARGUMENTS = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--disable-gpu",  # with no graphics card, imitating one costs more than drawing directly
+    "--disable-software-rasterizer",
+]
 SKIPPED = "browser tests need Chromium on the PATH, and: uv run --group browser pytest"
 
 

@@ -197,15 +197,21 @@ def go_to_the_slide_of(node):
     return slide
 
 
-def test_slides_keep_a_prediction_from_its_answer_and_their_figures_alive(visit):
-    for path in LESSONS:
-        page = visit(path.stem, "slides")
-        for text in page.locator(".slides > section").all_text_contents():
-            assert not ("Predict:" in text and "I said" in text)
-        assert page.locator("section:has(.bwo-figure ~ .bwo-figure)").count() == 0
-        if IN_FULL or path.name.startswith(("11", "15", "16")):
-            page.locator(".reveal.ready").wait_for()
-            assert page.evaluate(EMPTY_OR_TOO_LONG) == [], path.name
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_no_slide_has_a_prediction_with_its_answer_or_two_figures(site, path):
+    from bs4 import BeautifulSoup
+
+    deck = BeautifulSoup((site / "slides" / f"{path.stem}.html").read_bytes(), "html.parser")
+    slides = [slide.get_text() for slide in deck.select(".slides > section")]
+    assert slides and not any("Predict:" in text and "I said" in text for text in slides)
+    assert not deck.select(".bwo-figure ~ .bwo-figure")
+
+
+def test_slides_fit_keep_their_topics_and_have_their_figures_alive(visit):
+    for number in [path.stem for path in LESSONS] if IN_FULL else ["11", "15", "16"]:
+        page = visit(number, "slides")
+        page.locator(".reveal.ready").wait_for()
+        assert page.evaluate(EMPTY_OR_TOO_LONG) == [], number
         page.close()
     page = visit("13", "slides")
     topics = page.locator(".bwo-topic").all_text_contents()

@@ -36,8 +36,9 @@ centred = pd.concat([moved, repaired]).query("problem == 'at the centre'")
 further = bt.compare(["mbwo", "mbwo-gauss"], ackley, runs=30, max_evals=100_000, rng=11)
 sixty = np.hstack([list(evidence.by_method(runs).values()) for runs in (centred, further)])
 assert evidence.overlap(*sixty), "no clear advantage"  # thirty runs can show one by luck
-by_de_too = bt.compare("de", places, runs=30, **settings).groupby("problem")["error"].median()
-assert by_de_too.max() < repaired["error"].min() / 100
+# DE has no schedule, so with the lesson's whole budget it could only get further.
+by_de_too = bt.compare("de", places, runs=30, max_evals=50_000, rng=10)
+assert by_de_too.groupby("problem")["error"].median().max() < repaired["error"].min() / 100
 verdicts = [list(found["verdict"]) for found in per_problem["bwo"].values()]
 assert [(one.count("better"), one.count("worse")) for one in verdicts] == [(3, 0), (3, 3)]
 

@@ -42,7 +42,21 @@ assert unfairness(np.array([2, 0, 0, 1, 2, 1, 0, 2, 2, 1, 0, 2])) == 0, "a fair 
 
 plain_ga, plain_climber, tuned_climber, tuned_ga = evidence.by_method(retried).values()
 assert evidence.beats(tuned_ga, plain_ga) and evidence.beats(tuned_ga, plain_climber)
-close = {name: four_settings[name] for name in list(four_settings)[1:]}  # these need more runs
-more = bt.compare(close, bag, runs=150, max_evals=5000, vectorized=True, rng=2)
-plain_climber, tuned_climber, tuned_ga = evidence.by_method(more).values()
+
+
+def many_climbers(flips, count=500):
+    """The lesson's climber, with a row for each run. These close races need many runs."""
+    rng = np.random.default_rng([2, flips])
+    strings = rng.integers(2, size=(count, 50))
+    for _ in range(4999):
+        children = strings ^ (rng.random(strings.shape) < flips / 50)
+        strings = np.where((knapsack(children) <= knapsack(strings))[:, None], children, strings)
+    return knapsack(strings)
+
+
+more_plain, more_tuned = many_climbers(1), many_climbers(2)
+assert evidence.overlap(more_plain, plain_climber) and evidence.overlap(more_tuned, tuned_climber)
+plain_climber, tuned_climber = more_plain, more_tuned
+tuned = four_settings["GA, tuned"]
+tuned_ga = bt.compare(tuned, bag, runs=100, max_evals=5000, vectorized=True, rng=2)["fun"]
 assert evidence.beats(tuned_ga, tuned_climber) and evidence.beats(tuned_climber, plain_climber)

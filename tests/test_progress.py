@@ -2,6 +2,7 @@
 
 import copy
 import json
+import re
 
 import nbformat
 import pytest
@@ -124,8 +125,8 @@ def test_a_new_course_is_not_begun(course, capsys, keep_outputs):
         path.write_text(json.dumps(notebook), encoding="utf-8")
     lines = report(course, capsys).splitlines()
     assert all("begin 00" in line for line in lines[:2])
-    assert not any("Exercise " in line or "✓" in line for line in lines[3:-4])
-    assert any("?" in line for line in lines[3:-4]) != keep_outputs
+    assert not any("Exercise " in line or "✓" in line for line in lines[6:])
+    assert any("?" in line for line in lines[6:]) != keep_outputs
 
 
 def test_every_check_of_the_course_is_found():
@@ -152,13 +153,25 @@ def test_where_to_go_on_follows_each_route_and_skips_what_is_optional(course, ca
     write_lesson(course / "00_start_here.ipynb", True, "## 2. More (optional)", False)
     genetic = ["## 1. Aside (optional)", False, "## 2. Core", True, False]
     write_lesson(course / "13_genetic_algorithm.ipynb", *genetic)
-    first, second, _, start, *_ = report(course, capsys).splitlines()
+    first, second, _, _, _, _, start, *_ = report(course, capsys).splitlines()
     assert "begin 01" in first and "13 genetic algorithm, at Exercise 4" in second
     assert start.split()[-3:] == ["✓", "(○)", "done"]
 
     write_lesson(course / "01_initialization.ipynb", True, False)
     write_lesson(course / "02_procreation.ipynb", True, True, False)
     assert "02 procreation, at Exercise 2" in report(course, capsys).splitlines()[0]
+
+
+def test_an_exercise_with_several_parts_leads_to_the_question_of_its_open_part(course, capsys):
+    lesson = nbformat.read(path := course / "05_black_widow.ipynb", as_version=4)
+    first, second, third, *_ = (i for i, c in enumerate(lesson.cells) if "ex.check(" in c.source)
+    for place in (first, second):
+        (name,) = re.findall(r'ex\.check\("(\w+)', lesson.cells[place].source)
+        code = fingerprint([c.source for c in lesson.cells[: place + 1] if c.cell_type == "code"])
+        lesson.cells[place].outputs = [new_output("display_data", metadata={KEY: {name: code}})]
+    nbformat.write(lesson, path)
+    assert report(course, capsys).splitlines()[0].endswith("Exercise 2 · Implement (family_survivors)")
+    assert read_exercises(path)[2].cell_id == lesson.cells[third - 1].id
 
 
 @pytest.mark.parametrize(

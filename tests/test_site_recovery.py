@@ -118,6 +118,22 @@ def test_stop_names_the_endless_loop_of_an_earlier_lesson(visit):
     figure.get_by_text("the function my_swap, in your code for lesson 04").wait_for()
 
 
+def test_a_learner_who_comes_back_finds_the_open_exercise_and_no_output_of_other_code(visit):
+    page = visit("05")
+    go_on = page.get_by_role("button", name="Go to my first open exercise")
+    stored = page.locator(".tag_experiment")
+    assert go_on.count() == 0 and stored.is_visible()
+    mine = answers_file(**{"05_investigate": "print(1)"})
+    mine["answers"]["generation_cost"] = {"text": "340", "correct": True}
+    load(page, mine)
+    page.reload()
+    page.locator(".cm-editor").last.wait_for()
+    go_on.click()
+    first = page.locator(".bwo-exercise").first
+    assert first.locator(":focus").count() == 1 and 0 < first.bounding_box()["y"] < 700
+    assert stored.is_hidden()
+
+
 def test_a_verdict_comes_into_view_on_a_phone(visit):
     page = visit("06")
     page.set_viewport_size({"width": 375, "height": 500})

@@ -15,10 +15,9 @@ from .ticks import notebook_shell
 
 _MARKS = dict(zip(Status, "○??✗✓", strict=True))
 _LEGEND = [
-    "✓ passed, ✗ tried, ○ untouched (or its bug is still there). (Brackets) mean optional.",
-    "? means that no saved verdict is known to belong to this code. Run all cells of that lesson.",
-    "Lesson 00 describes the routes. Each link stays before the first gap in your lessons.",
-    "Only saved work counts, so save each open lesson first.",
+    "When you have opened a lesson, first choose Run > Run All Cells. Only saved work is shown.",
+    "Each check has a mark: ✓ passed, ✗ tried, ○ untouched (or its bug is still there).",
+    "? means that the code has not been checked as it now stands. (Brackets) mean optional.",
 ]
 
 
@@ -43,6 +42,12 @@ class _Lesson(NamedTuple):
 
     def still_open(self) -> list[SavedExercise]:
         return [e for e in self.exercises if not e.is_optional and e.status < Status.PASSED]
+
+    def next_question(self, words: str = "") -> _Text:
+        """Link to the first open exercise. If that has several parts, name the part."""
+        heading, name, cell_id, *_ = self.still_open()[0]
+        parts = sum(exercise.heading == heading for exercise in self.exercises)
+        return self.link(words + heading + (f" ({name})" if parts > 1 else ""), cell_id)
 
     def link(self, words: str = "", cell_id: str = "") -> _Text:
         anchor = f"#cell-id={cell_id}" if cell_id else ""
@@ -97,8 +102,7 @@ def _onward(route: list[_Lesson]) -> _Text:
         if not lesson.is_begun():
             return lesson.link(f"begin {lesson.link().words}")
         if lesson.still_open():
-            heading, cell_id, *_ = lesson.still_open()[0]
-            return lesson.link(f"go on with {lesson.link().words}, at {heading}", cell_id)
+            return lesson.next_question(f"go on with {lesson.link().words}, at ")
     return _Text("no core exercise is left in the lessons that could be read.")
 
 
@@ -109,23 +113,22 @@ def _row(lesson: _Lesson) -> list[_Text]:
     ]
     note = _Text(lesson.fault)
     if lesson.is_begun():
-        left = lesson.still_open()
-        note = lesson.link(left[0].heading, left[0].cell_id) if left else _Text("done")
+        note = lesson.next_question() if lesson.still_open() else _Text("done")
     return [lesson.link(), _Text(" ".join(marks)), note]
 
 
 def _show(onward: list[list[_Text]], rows: list[list[_Text]]) -> None:
     rows = [[_Text("Lesson"), _Text("Exercises"), _Text("First open exercise")], *rows]
-    lines = [" ".join(text.words for text in line) for line in onward]
+    lines = [" ".join(text.words for text in line) for line in onward] + _LEGEND
     lines += [f"{a.words:<28}{b.words:<24}{c.words}".rstrip() for a, b, c in rows]
-    plain = "\n".join(lines + _LEGEND)
+    plain = "\n".join(lines)
     if not (shell := notebook_shell()):
         print(plain)
         return
-    page = "".join(f"<p>{a.as_html()} <b>{b.as_html()}</b></p>" for a, b in onward) + "<table>"
+    page = "".join(f"<p>{a.as_html()} <b>{b.as_html()}</b></p>" for a, b in onward)
+    page += f"<p>{'<br>'.join(map(html.escape, _LEGEND))}</p><table>"
     for row in rows:
         tag = "th" if row is rows[0] else "td"
         cells = (f'<{tag} style="text-align: left">{text.as_html()}</{tag}>' for text in row)
         page += f"<tr>{''.join(cells)}</tr>"
-    page += f"</table><p>{'<br>'.join(_LEGEND)}</p>"
-    shell.display_pub.publish({"text/plain": plain, "text/html": page})
+    shell.display_pub.publish({"text/plain": plain, "text/html": f"{page}</table>"})

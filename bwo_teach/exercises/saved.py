@@ -25,9 +25,10 @@ class Status(IntEnum):
 
 
 class SavedExercise(NamedTuple):
-    """An exercise, with the heading under which it stands, and the id of that heading's cell."""
+    """A check, with the heading under which it stands, and the id of the text just above it."""
 
     heading: str
+    name: str
     cell_id: str
     is_optional: bool
     status: Status
@@ -46,22 +47,22 @@ def read_exercises(path: Path) -> list[SavedExercise]:
             if name in found or f'"{name}"' in known or (is_first and "Exercise" in heading):
                 status = _status(name, code, place, cell["outputs"], heading)
                 is_optional = "(optional)" in section + heading or "Investigate" in heading
-                new = SavedExercise(heading, cell_id, is_optional, status)
+                new = SavedExercise(heading, name, cell_id, is_optional, status)
                 old = found.get(name, new)
                 found[name] = old._replace(status=max(old.status, status))
     return list(found.values())
 
 
 def _code_cells(cells: list[Any]) -> Iterator[tuple[str, str, str, Any]]:
-    """Yield each code cell, with its section's heading, its nearest heading, and that one's id."""
+    """Yield each code cell, with its section's heading, its nearest heading and text's id."""
     section = heading = cell_id = ""
     for cell in cells:
         if cell["cell_type"] == "code":
             yield section, heading, cell_id, cell
         elif cell["cell_type"] == "markdown":
+            cell_id = cell.get("id", "")
             for level, words in re.findall(r"^(##+) (.*\S)", "".join(cell["source"]), re.MULTILINE):
                 section, heading = words if level == "##" else section, words
-                cell_id = cell.get("id", "")
 
 
 def _status(name: str, code: list[str], place: int, outputs: list[Any], heading: str) -> Status:

@@ -286,7 +286,7 @@ def stuck_in_a_corner(rng: Random) -> Question:
             "More parents cannot take a child out of the population's rectangle."
         ),
         "Yes. A bowl has no other local optimum, so every search gets there.": (
-            "Without mutation, a population can stop where there is no optimum at all."
+            "That reason is wrong: a search that cannot make points near the optimum stops short."
         ),
     }
     why = f"The optimum's first coordinate, {x}, is within that range, so a child can land there."

@@ -16,13 +16,17 @@ async function upload(file) {
 }
 
 export async function experiment(host) {
+  const { name, blank } = host.dataset;
+  const stored = host.nextElementSibling?.matches(".tag_experiment") && host.nextElementSibling;
+  // The stored output is that of the first text, and must not pass for the learner's own.
+  if (stored) answers.watch(() => (stored.hidden = (answers.get(name)?.text ?? blank) !== blank));
   const isNeededBelow = host !== [...document.querySelectorAll(".bwo-experiment")].at(-1);
   const box = await codeBox(
     host,
     "Run",
-    `Your code for the experiment ${host.dataset.name.replaceAll("_", " ")}`,
+    `Your code for the experiment ${name.replaceAll("_", " ")}`,
     async () => {
-      if (host.nextElementSibling?.matches(".tag_experiment")) host.nextElementSibling.remove(); // the stored output
+      if (stored) stored.remove();
       const reply = await box.status.run(
         { do: "experiment", cell: Number(host.dataset.cell), isNeededBelow },
         (shown) => box.output.add(shown),

@@ -51,6 +51,29 @@ async function load(file) {
   return `Answers loaded: ${taken.length}.${replace ? "" : ` Yours were kept for: ${names}.`}`;
 }
 
+function isOptional(node) {
+  const section = node.parentElement.closest("section");
+  return (
+    section &&
+    (section.querySelector("h1, h2, h3").textContent.includes("(optional)") || isOptional(section))
+  );
+}
+
+/** Return a button that leads to the first core exercise that has not passed, once one is begun. */
+function goOnButton() {
+  const exercises = [...document.querySelectorAll(".bwo-exercise, .bwo-answer")];
+  const open = () =>
+    exercises.find((node) => !answers.hasPassed(node.dataset.name) && !isOptional(node));
+  const goOn = button("Go to my first open exercise", () => {
+    open().scrollIntoView({ block: "end" }); // so that its question shows above it
+    open().querySelector("input, .cm-content")?.focus({ preventScroll: true });
+  });
+  answers.watch(
+    () => (goOn.hidden = !open() || !exercises.some((node) => answers.get(node.dataset.name))),
+  );
+  return goOn;
+}
+
 export function workBar(host) {
   const [said, trouble] = [
     element("p", { role: "status" }),
@@ -77,6 +100,7 @@ export function workBar(host) {
     { className: "bwo-bar" },
     ...(IS_SERVED
       ? [
+          goOnButton(),
           button("Download this lesson, with my answers", take(false)),
           button("Download all", take(true)),
         ]

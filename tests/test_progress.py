@@ -170,7 +170,9 @@ def test_an_exercise_with_several_parts_leads_to_the_question_of_its_open_part(c
         code = fingerprint([c.source for c in lesson.cells[: place + 1] if c.cell_type == "code"])
         lesson.cells[place].outputs = [new_output("display_data", metadata={KEY: {name: code}})]
     nbformat.write(lesson, path)
-    assert report(course, capsys).splitlines()[0].endswith("Exercise 2 · Implement (family_survivors)")
+    assert (
+        report(course, capsys).splitlines()[0].endswith("Exercise 2 · Implement (family_survivors)")
+    )
     assert read_exercises(path)[2].cell_id == lesson.cells[third - 1].id
 
 

@@ -25,6 +25,7 @@ from bwo_teach.viz import filmed_search
 from bwo_teach.viz.controls import Explorer, with_its_own_variables
 from bwo_teach.viz.figures import HeldLayout, finish_figure, render
 from bwo_teach.viz.poster import poster
+from bwo_teach.viz.style import series_styles
 from website.states import _offered
 
 F = bt.benchmarks.get("rastrigin", dim=2)
@@ -326,3 +327,9 @@ def test_the_sweep_fails_on_a_callback_that_breaks_at_one_end(tmp_path):
     command += ["-o", f"pythonpath={(Path(__file__).parents[1] / 'tools').as_posix()!r}"]
     output = subprocess.run(command, cwd=tmp_path, capture_output=True).stdout
     assert b"1 failed, 2 passed" in output and b"ZeroDivisionError" in output
+
+
+@pytest.mark.parametrize("named", [[], ["mbwo", "de"], ["iwo", "cma", "bwo", "ga", "random"]])
+def test_no_two_of_many_methods_have_the_same_line(named):
+    styles = series_styles([*named, *map(str, range(30))])
+    assert len({(style["color"], style["ls"]) for style in styles}) == len(styles)

@@ -1,7 +1,8 @@
 """Measure the sliders and the player: ``uv run --group browser tools/benchmark_lessons.py``.
 
-A slider is timed by its fastest of eight moves. To see whether a change has cost time, name a
-commit: its lessons and package then take turns with today's.
+A slider is moved there and back four times, and timed by the best time of its slower direction. To
+see whether a change has cost time, name a commit: its lessons and package then take turns with
+today's.
 """
 
 import json
@@ -35,7 +36,7 @@ for explorer in [thing for thing in gc.get_objects() if type(thing).__name__ == 
         began = time.perf_counter()
         control.value = value
         turns.append(time.perf_counter() - began)
-    seconds.append(min(turns))
+    seconds.append(max(min(turns[0::2]), min(turns[1::2])))
 print(json.dumps([ended, seconds]))
 """
 BUSY_KERNEL = """

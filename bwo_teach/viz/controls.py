@@ -235,7 +235,7 @@ class Explorer(w.VBox):
         if cells_run != self._checked_at:
             same = hash(_encoded(self.drawn_with(**values))) == picture
             self._checked_at = cells_run
-            self._caution = "" if same else _CHANGED
+            self.screen.problem = self._caution = "" if same else _CHANGED
 
     def _values(self) -> dict[str, Any]:
         return {name: control.value for name, control in self.controls.items()}
@@ -251,8 +251,8 @@ class Explorer(w.VBox):
     def _redraw(self, _: Any) -> None:
         positions = self._positions()
         try:
-            self._look_for_changes()
             self._send(_encoded(self.drawn_with(**self._values())), positions)
+            self._look_for_changes()  # afterwards, so that the learner does not wait for it
         except Exception as error:  # JupyterLab would only log it, out of sight
             problem = f"The picture below is out of date. {type(error).__name__}: {error}"
             self.screen.problem, self.screen.drawn_for = problem, positions

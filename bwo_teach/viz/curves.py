@@ -20,7 +20,7 @@ from ..stats.samples import (
     split,
 )
 from .plots import legend, log_scale, panels
-from .style import LINES, as_text, series_styles
+from .style import as_text, series_styles
 
 PAGE = (8.0, 10.5)  # inches: no figure here is larger, so each fits A4
 
@@ -139,8 +139,6 @@ def _page(count: int, height: float = 2.8) -> Any:
 
 def _styles(runs: pd.DataFrame) -> dict[Any, dict[str, Any]]:
     methods = list(runs["method"].unique())
-    if len(methods) > len(LINES):
-        warn(f"There are {len(LINES)} kinds of line, so some of these methods will look the same.")
     return {
         method: {"color": style["color"], "ls": style["ls"], "label": as_text(method)}
         for method, style in zip(methods, series_styles(methods), strict=True)

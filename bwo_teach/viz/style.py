@@ -48,9 +48,11 @@ def series_styles(labels: list[str]) -> list[dict[str, Any]]:
     fixed = [None if i in fixed[:place] else i for place, i in enumerate(fixed)]  # one has it first
     # Beside a named method, the other labels take BWO's and MBWO's lines last.
     order = [2, 3, 4, 5, 6, 7, 0, 1] if any(i is not None for i in fixed) else range(8)
-    spare = ([i for i in order if i not in fixed] or list(order)) * len(labels)
+    spare = [i for i in order if i not in fixed] + list(range(8, 8 + len(labels)))
     chosen = [spare.pop(0) if i is None else i for i in fixed]
-    return [dict(zip(("color", "ls", "marker"), LINES[i], strict=True)) for i in chosen]
+    # After the first eight lines, each colour comes again with another dash and marker.
+    lines = [(LINES[i % 8][0], *LINES[(i + i // 8) % 8][1:]) for i in chosen]
+    return [dict(zip(("color", "ls", "marker"), line, strict=True)) for line in lines]
 
 
 def as_text(label: Any) -> str:

@@ -15,7 +15,7 @@ from .ticks import notebook_shell
 
 _MARKS = dict(zip(Status, "○??✗✓", strict=True))
 _LEGEND = [
-    "When you have opened a lesson, first choose Run > Run All Cells. Only saved work is shown.",
+    "Follow a link, and then choose Run > Run All Above Selected Cell. Only saved work is shown.",
     "Each check has a mark: ✓ passed, ✗ tried, ○ untouched (or its bug is still there).",
     "? means that the code has not been checked as it now stands. (Brackets) mean optional.",
 ]

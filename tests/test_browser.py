@@ -77,7 +77,7 @@ def plays(player):
     scroll_to(player)
     start = player.evaluate(PIXELS)
     player.get_by_role("button", name="Play").press("Enter")
-    expect(player.locator(".bwo-caption")).to_contain_text("Generation")
+    expect(player.get_by_label("Frame", exact=True)).not_to_have_value("0")
     player.get_by_label("Frame", exact=True).press("End")
     assert player.evaluate(PIXELS) != start and len(start) > 5000
     assert player.locator(".bwo-stage canvas").first.bounding_box()["width"] >= 320 + 39

@@ -1,10 +1,9 @@
 """Film the player for the README: ``uv run --group browser tools/readme_animation.py``."""
 
 import io
-import shutil
+import sys
 
 from PIL import Image
-from playwright.sync_api import sync_playwright
 from refresh import ROOT
 
 import bwo_teach as bt
@@ -19,14 +18,16 @@ DRAW = """([index, share]) => {
 }"""
 
 if __name__ == "__main__":
+    sys.path.append(str(ROOT / "tests"))
+    from browser import chromium
+
     f = bt.benchmarks.get("ackley", dim=2)
     runs = {
         name: bt.minimize(f, method=name, population_size=30, max_iter=10, rng=0, record=True)
         for name in ("BWO", "MBWO")
     }
     frames, times = [], []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+    with chromium() as browser:
         page = browser.new_page(viewport={"width": 960, "height": 600})
         own_clock = "<script>window.requestAnimationFrame = () => 1</script>"
         page.set_content(own_clock + player_page(viz.film(f, runs, phases=True, zoom=True), ""))

@@ -17,7 +17,7 @@ _MARKS = dict(zip(Status, "○??✗✓", strict=True))
 _LEGEND = [
     "Follow a link, and then choose Run > Run All Above Selected Cell. Only saved work is shown.",
     "Each check has a mark: ✓ passed, ✗ tried, ○ untouched (or its bug is still there).",
-    "? means that the code has not been checked as it now stands. (Brackets) mean optional.",
+    "? means that no saved verdict is known for the present code. (Brackets) mean optional.",
 ]
 
 

@@ -54,7 +54,7 @@ def read_exercises(path: Path) -> list[SavedExercise]:
 
 
 def _code_cells(cells: list[Any]) -> Iterator[tuple[str, str, str, Any]]:
-    """Yield each code cell, with its section's heading, its nearest heading and text's id."""
+    """Yield each code cell, after its section, its nearest heading and the id of the text above."""
     section = heading = cell_id = ""
     for cell in cells:
         if cell["cell_type"] == "code":

@@ -61,7 +61,7 @@ def surface(ax: Any, func: Callable[..., Any], bounds: Any = None, label: str = 
     solid = ax.figure.add_subplot(ax.get_subplotspec(), projection="3d", facecolor="white")
     ax.remove()
     x1, x2 = grid(f.low, f.high, len(values))
-    solid.plot_surface(x1, x2, values, rcount=54, ccount=54, color="#b4c3d2", antialiased=False)
+    solid.plot_surface(x1, x2, values, rstride=1, cstride=1, color="#b4c3d2", antialiased=False)
     solid.set(xlabel="$x_1$", ylabel="$x_2$", title=label)
     solid.locator_params(nbins=4)
     solid.locator_params(axis="z", nbins=2)

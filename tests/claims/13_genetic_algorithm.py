@@ -56,7 +56,6 @@ def many_climbers(flips, count=500):
 
 more_plain, more_tuned = many_climbers(1), many_climbers(2)
 assert evidence.overlap(more_plain, plain_climber) and evidence.overlap(more_tuned, tuned_climber)
-plain_climber, tuned_climber = more_plain, more_tuned
 tuned = four_settings["GA, tuned"]
-tuned_ga = bt.compare(tuned, bag, runs=100, max_evals=5000, vectorized=True, rng=2)["fun"]
-assert evidence.beats(tuned_ga, tuned_climber) and evidence.beats(tuned_climber, plain_climber)
+more_ga = bt.compare(tuned, bag, runs=100, max_evals=5000, vectorized=True, rng=2)["fun"]
+assert evidence.beats(more_ga, more_tuned) and evidence.beats(more_tuned, more_plain)
